@@ -1,0 +1,7 @@
+"""Weights, leakage, adversary degrees, divergences, explicit lower bounds and the estimators."""
+
+from constructions.exports import lazy_exports
+
+_MODULES: dict[str, str] = {}
+__all__ = list(_MODULES)
+__getattr__ = lazy_exports(__name__, _MODULES)

@@ -1,0 +1,1 @@
+"""Formulas, provers, the manuscript reader, the ledger and the finite checks."""

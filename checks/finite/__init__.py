@@ -1,0 +1,1 @@
+"""Finite checks: objects are built and measured, and the ledger compares them with its formulas."""

@@ -1,0 +1,80 @@
+"""Reading text however it was saved, and writing it so that a failure loses nothing."""
+
+import codecs
+import os
+from pathlib import Path
+
+from constructions.errors import InputError
+
+MEBIBYTE = 2**20
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, *, max_bytes: int) -> str:
+    """The file's text with `\\n` line ends, unpacked if it is gzip under any name."""
+    try:
+        text = _decode(_read_bytes(path, max_bytes))
+    except UnicodeError as error:
+        raise InputError(f"{path}: damaged text encoding: {error}") from None
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file (it holds NUL bytes)")
+    # A final Ctrl-Z is the end-of-file mark of old DOS tools.
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        with path.open("rb") as file:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            data = (gzip.GzipFile(fileobj=file) if packed else file).read(max_bytes + 1)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path}: damaged gzip file: {error}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: larger than the limit of {max_bytes // MEBIBYTE} MiB")
+    return data
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    # Unmarked UTF-16 shows itself by a NUL beside almost every ASCII character.
+    head = data[:4096]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if 4 * head[offset::2].count(0) > len(head) > 8 * head[1 - offset :: 2].count(0):
+            return data.decode(encoding)
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return data.decode("latin-1")
+
+
+def write_text(path: Path, text: str) -> None:
+    """Replace the file atomically: a reader sees the old text or the new, never a part."""
+    try:
+        if path.exists() and not path.is_file() and not path.is_dir():
+            path.write_text(text, encoding="utf-8")  # A pipe or a device cannot be replaced.
+            return
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        try:
+            draft.write_text(text, encoding="utf-8", newline="\n")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None

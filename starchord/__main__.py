@@ -1,0 +1,3 @@
+from starchord.cli import main
+
+main()

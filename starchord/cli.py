@@ -1,0 +1,52 @@
+"""Assemble the commands, and turn bad input into exit code 2."""
+
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from constructions.errors import InputError
+from starchord import __version__
+from starchord.options import EXIT_BAD_INPUT
+
+# Each is the function of that name in the module of that name under `starchord.commands`.
+COMMANDS: tuple[str, ...] = ()
+# A formula may start with a minus sign, which must not be read as an option.
+TAKES_FORMULA = {"prove", "tighten"}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"starchord {__version__}")
+        raise typer.Exit
+
+
+def _starchord(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Prove or refute a paper's inequalities as they are printed.
+
+    Exit codes: 0 everything holds, 1 something fails, 2 bad input, 3 something is undecided.
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_starchord)
+    for name in COMMANDS:
+        command = getattr(import_module(f"starchord.commands.{name}"), name)
+        app.command(name, context_settings={"ignore_unknown_options": name in TAKES_FORMULA})(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        build_app()(arguments, prog_name="starchord")
+    except InputError as error:
+        print(f"starchord: {error}", file=sys.stderr)
+        sys.exit(EXIT_BAD_INPUT)
