@@ -1,0 +1,1 @@
+"""Edge-list files: reading them as people publish them, and writing our own."""
