@@ -2,6 +2,9 @@
 
 from constructions.exports import lazy_exports
 
-_MODULES: dict[str, str] = {}
+_MODULES: dict[str, str] = {
+    "Estimate": "estimators",
+    "estimate": "estimators",
+}
 __all__ = list(_MODULES)
 __getattr__ = lazy_exports(__name__, _MODULES)
