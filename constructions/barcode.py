@@ -54,7 +54,8 @@ def _run_ends(graph: TemporalGraph) -> Indices:
     t, u, v = graph.t, graph.u, graph.v
     is_last = np.ones(len(t), dtype=bool)
     is_last[:-1] = (t[1:] != t[:-1] + 1) | (u[1:] != u[:-1]) | (v[1:] != v[:-1])
-    return t[is_last][is_last.cumsum() - is_last]
+    run: Indices = is_last.cumsum() - is_last
+    return t[is_last][run]
 
 
 def _chords(t: Indices, u: Indices, v: Indices, end: Indices) -> Counter[Bar]:
