@@ -71,7 +71,14 @@ class Weight:
                 f"weight {self.name}: an exact value would pass the limit of {MAX_EXACT_BITS} bits; "
                 "use a lower degree"
             )
-        base = sum((share * x**degree for degree, share in self.terms), Fraction(0))
+        # Horner's rule on integers: adding Fractions would take a large gcd for every term.
+        scale = math.lcm(*(share.denominator for _, share in self.terms))
+        total, power, reached = 0, 1, 0
+        for degree, share in sorted(self.terms):
+            power *= x.numerator ** (degree - reached)
+            total = total * x.denominator ** (degree - reached) + int(share * scale) * power
+            reached = degree
+        base = Fraction(total, scale * x.denominator**reached)
         return base * ((1 + x) / 2) ** self.coins if base and self.coins else base
 
 
