@@ -16,6 +16,7 @@ Progress = Callable[[str, int, int], None]
 MAX_SCANNED_BITS = 2**32
 MAX_SCANNED_EDGES = 2**25
 _SCAN_BATCH = 2**16
+_TABLE_CELLS = 2**26
 
 
 @runtime_checkable
@@ -43,13 +44,15 @@ def input_bits(n: int, m: int) -> int:
 
 
 class StoredOracle:
-    """The bits of a graph in memory, found by binary search in its sorted rows."""
+    """The bits of a graph in memory: from a table if that is small, else by binary search in its rows."""
 
     def __init__(self, graph: TemporalGraph) -> None:
         self.graph, self.n, self.m = graph, graph.n, graph.m
 
     def bits(self, t: Indices, u: Indices, v: Indices) -> NDArray[np.bool_]:
         wanted = self._key(t, np.minimum(u, v), np.maximum(u, v))
+        if self.n * self.n * self.m <= _TABLE_CELLS:
+            return self._table[wanted]
         return np.asarray(self._keys[np.searchsorted(self._keys, wanted)] == wanted)
 
     def _key(self, t: Indices, low: Indices, high: Indices) -> Indices:
@@ -61,6 +64,12 @@ class StoredOracle:
         if past_every_key >= 2**63:
             raise InputError(f"n = {self.n}, m = {self.m} is too large to query: the limit is n^2 m < 2^63")
         return np.append(self._key(self.graph.t, self.graph.u, self.graph.v), past_every_key)
+
+    @cached_property
+    def _table(self) -> NDArray[np.bool_]:
+        table = np.zeros(self._keys[-1], dtype=bool)
+        table[self._keys[:-1]] = True
+        return table
 
 
 class CountingOracle:

@@ -16,7 +16,7 @@ from constructions.barcode import lifetime_histogram
 from constructions.errors import InputError
 from constructions.numbers import exact_text, read_exact
 from constructions.oracle import BitOracle, Progress, StoredOracle, input_bits, no_progress, read_graph
-from constructions.temporal import TemporalGraph
+from constructions.sources import as_temporal_graph
 
 METHODS = ("exact", "classical", "quantum")
 DEFAULT_EPS, DEFAULT_DELTA = Fraction(1, 10), Fraction(1, 20)
@@ -70,8 +70,9 @@ def estimate(
     fallback: bool = True,
     progress: Progress | None = None,
 ) -> Estimate:
-    """The statistic F of a temporal graph or a bit oracle, exactly or within eps*n.
+    """The statistic F, exactly or within eps*n.
 
+    `source` is a bit oracle, a temporal graph, an adjacency array, or one edge list or graph per snapshot.
     K is a promise that F <= K; without it the estimator is adaptive. With `fallback` it reads every bit
     where sampling could cost more. `seed=None` draws a fresh seed. `progress(stage, done, total)` is
     called as the work goes on.
@@ -84,7 +85,8 @@ def estimate(
         raise InputError(f"K bounds the statistic from above, so it cannot be {exact_text(promise)}")
     if seed is not None and not (isinstance(seed, Integral) and int(seed) >= 0):
         raise InputError(f"seed: {seed!r} is not an integer of at least 0")
-    oracle, progress = _as_oracle(source), progress or no_progress
+    oracle = source if isinstance(source, BitOracle) else StoredOracle(as_temporal_graph(source))
+    progress = progress or no_progress
     n, m = int(oracle.n), int(oracle.m)
     phi = weight if isinstance(weight, Weight) else read_weight(str(weight), m)
     if method == "exact":
@@ -106,14 +108,6 @@ def estimate(
     if promise is not None and value - slack > promise:
         notes.append("The value lies above K. The error guarantee of sampling needs F <= K: raise or omit K.")
     return Estimate(n, m, method, branch, value, queries, notes=tuple(notes))
-
-
-def _as_oracle(source: object) -> BitOracle:
-    if isinstance(source, BitOracle):
-        return source
-    if not isinstance(source, TemporalGraph):
-        raise InputError(f"a {type(source).__name__} is neither a temporal graph nor a bit oracle")
-    return StoredOracle(source)
 
 
 def _edge_bound(

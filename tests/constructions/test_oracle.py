@@ -20,9 +20,10 @@ def test_a_scan_through_the_counter_finds_the_stored_graph(n, m, rows):
     assert counter.queries == input_bits(n, m) == m * n * (n - 1) // 2
 
 
-def test_ends_come_in_any_order_and_a_loop_is_no_edge():
+@pytest.mark.parametrize("n", [3, 10**6])
+def test_ends_come_in_any_order_and_a_loop_is_no_edge(n):
     edges = {(0, 0, 1), (1, 1, 2), (2, 0, 2)}
-    stored = StoredOracle(temporal_graph(3, 3, *zip(*edges, strict=True)))
+    stored = StoredOracle(temporal_graph(n, 3, *zip(*edges, strict=True)))
     asked = list(product(range(3), repeat=3))
     expected = [(t, u, v) in edges or (t, v, u) in edges for t, u, v in asked]
     assert stored.bits(*np.array(asked).T).tolist() == expected

@@ -115,10 +115,12 @@ def survival_search(rounds, label_width=3):
         search.append(diffuse, [*t, iterate])
         search.append(query, [*t, *pair, present])
         search.append(missing, [*WINDOW, *t, present, found])
-    circuit = search.copy()
-    circuit.mcx(list(range(work + 4, search.num_qubits, 5)), answer, ctrl_state=0)
+    steps = list(search.data)
+    search.mcx(list(range(work + 4, search.num_qubits, 5)), answer, ctrl_state=0)
     # Every gate of the search is its own inverse.
-    return circuit.compose(search.reverse_ops())
+    for step in reversed(steps):
+        search.append(step, copy=False)
+    return search
 
 
 def amplitude_estimation(prepare, mark, steps, extra=0):

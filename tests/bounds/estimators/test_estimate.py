@@ -233,6 +233,14 @@ def test_an_endless_run_is_refused_before_its_first_query(eps, K):
     assert counter.queries == 0
 
 
+@pytest.mark.parametrize("method", ["exact", *SAMPLERS])
+def test_arrays_edge_lists_and_graphs_are_sources(method):
+    graphs = [nx.complete_graph(4), nx.cycle_graph(4)]
+    for source in (graphs, [list(g.edges) for g in graphs], np.array(list(map(nx.to_numpy_array, graphs)))):
+        # One bar lives for both snapshots, and two for the first alone.
+        assert estimate(source, method=method).value == 1 + 2 * QUARTER
+
+
 @pytest.mark.parametrize(
     ("name", "bad"),
     [
