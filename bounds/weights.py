@@ -125,9 +125,20 @@ def read_weight(text: str, m: int) -> Weight:
         case "binomial", ":":
             return binomial_weight(read_integer(argument, what="weight binomial:S"))
         case "pgf", ":":
-            parts = enumerate(argument.split(","), 1)
-            return pgf_weight(read_exact(part, what=f"weight pgf, coefficient {r}") for r, part in parts)
+            return pgf_weight(_read_coefficients(argument))
     raise InputError(f"weight: {text!r} is none of {FORMS}")
+
+
+def read_scaled_weight(text: str, m: int) -> tuple[Fraction, Weight]:
+    """(C, phi) for `poly:C1,C2,...`, and (1, phi) for any weight that `read_weight` reads."""
+    kind, _, argument = text.partition(":")
+    if kind.strip().lower() == "poly":
+        return scaled_weight(_read_coefficients(argument))
+    return Fraction(1), read_weight(text, m)
+
+
+def _read_coefficients(text: str) -> list[Fraction]:
+    return [read_exact(part, what=f"weight, coefficient {r}") for r, part in enumerate(text.split(","), 1)]
 
 
 def statistic(histogram: Mapping[int, int], m: int, weight: Weight) -> Fraction:

@@ -7,7 +7,9 @@ _MODULES = {
     "TemporalGraph": "temporal",
     "as_temporal_graph": "sources",
     "lifetime_histogram": "barcode",
+    "product_instance": "star",
     "read_edge_list": "edgelist.read",
+    "realise_histogram": "star",
     "window_rank": "barcode",
 }
 __all__ = list(_MODULES)

@@ -19,7 +19,7 @@ MAX_STORED_BITS = 2**23
 _SHUFFLE_ROUNDS = 4
 
 
-def _check_storable(n: int, m: int) -> None:
+def check_storable(n: int, m: int) -> None:
     if n < 1 or m < 1:
         raise InputError("an instance needs n >= 1 and m >= 1")
     if m * (n - 1 + chord_count(n)) > MAX_STORED_BITS:
@@ -31,7 +31,7 @@ def _check_storable(n: int, m: int) -> None:
 
 def star_graph(n: int, m: int, rows: ArrayLike) -> TemporalGraph:
     """The star on n vertices, with chord j in snapshot t where rows[j][t] is 1. Later chords are absent."""
-    _check_storable(n, m)
+    check_storable(n, m)
     bits = np.asarray(rows, dtype=bool)
     if len(bits) > chord_count(n) or (len(bits) and bits.shape[1:] != (m,)):
         raise InputError(f"n = {n}, m = {m} has room for {chord_count(n)} rows of {m} bits each")
@@ -51,8 +51,8 @@ def realise_histogram(histogram: Mapping[int, int], m: int, n: int | None = None
     least = vertices_for(sum(histogram.values()))
     if n is not None and n < least:
         raise InputError(f"this histogram needs n >= {exact_text(least)}, not {exact_text(n)}")
-    _check_storable(n or least, m)
-    lifetimes = np.repeat(list(histogram), list(histogram.values()))
+    check_storable(n or least, m)
+    lifetimes = np.repeat(list(histogram), np.array(list(histogram.values()), dtype=np.int64))
     return star_graph(n or least, m, np.arange(m) < lifetimes[:, None])
 
 
@@ -94,7 +94,7 @@ class StarOracle:
         return {lifetime: count for lifetime, count in sorted(histogram.items()) if lifetime and count}
 
     def materialise(self) -> TemporalGraph:
-        _check_storable(self.n, self.m)
+        check_storable(self.n, self.m)
         rank = self._rank(np.arange(chord_count(self.n)))[:, None]
         return star_graph(self.n, self.m, (rank < self.starts) | (rank >= self.stops))
 
@@ -119,12 +119,16 @@ def _hash_below(values: Indices, key: int, size: int) -> Indices:
     return ((mixed >> np.uint64(32)) * np.uint64(size) >> np.uint64(32)).view(np.int64)
 
 
-def _generator(n: int, m: int, seed: int) -> np.random.Generator:
+def check_oracle_size(n: int, m: int) -> None:
     if not 3 <= n <= MAX_IMPLICIT_N or not 3 <= m <= MAX_IMPLICIT_M:
         raise InputError(
             f"an instance needs 3 <= n <= 2^30 and 3 <= m <= 2^24, "
             f"not n = {exact_text(n)}, m = {exact_text(m)}"
         )
+
+
+def _generator(n: int, m: int, seed: int) -> np.random.Generator:
+    check_oracle_size(n, m)
     if seed < 0:
         raise InputError(f"the seed must not be negative, not {exact_text(seed)}")
     return np.random.default_rng(seed)

@@ -11,7 +11,7 @@ from starchord import __version__
 from starchord.options import EXIT_BAD_INPUT
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
-COMMANDS: tuple[str, ...] = ("estimate",)
+COMMANDS: tuple[str, ...] = ("estimate", "sanity", "bounds", "kl", "instance")
 # A formula may start with a minus sign, which must not be read as an option.
 TAKES_FORMULA = {"prove", "tighten"}
 

@@ -52,7 +52,8 @@ def zero_chance() -> Iterator[Case]:
     z is the chance that a fresh bit is 0, among the rows that start with q ones.
     """
     for L, p in product(range(1, 10), [Fraction(p) for p in ("1/100", "1/4", "1/3", "1/2", "3/4")]):
-        yield from ({"L": L, "p": p, "q": q, "z": _bit_law(L, p, (1,) * q, q)[0]} for q in range(L))
+        for q in range(L):
+            yield {"L": L, "p": p, "q": q, "z": _bit_law(L, p, (1,) * q, q)[0]}
 
 
 @measured(f"every q < floor(L/2), for L = 4, 5, 6, 7, 12 and 20; {PAIRS}")
