@@ -23,6 +23,8 @@ from constructions.errors import InputError
 from constructions.numbers import exact_text
 
 MAX_EXACT_LEAKAGE_BITS = 2**17
+# The exact value costs one multiplication of that size for each term.
+MAX_EXACT_LEAKAGE_WORK = 2**26
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,8 @@ def summarise(n: int, m: int, eps: Fraction, weight: Weight, K: Fraction | int |
 def _leakage(weight: Weight, m: int) -> Fraction | tuple[Decimal, Decimal] | None:
     if m < 2:
         return None
-    if weight.max_degree * m.bit_length() > MAX_EXACT_LEAKAGE_BITS:
+    bits = weight.max_degree * m.bit_length()
+    if bits > MAX_EXACT_LEAKAGE_BITS or bits * len(weight.terms) > MAX_EXACT_LEAKAGE_WORK:
         return leakage_enclosure(weight, m)
     return leakage(weight, m)
 

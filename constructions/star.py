@@ -15,7 +15,7 @@ from constructions.temporal import Indices, TemporalGraph, temporal_graph
 
 MAX_IMPLICIT_N = 2**30
 MAX_IMPLICIT_M = 2**24
-MAX_STORED_BITS = 2**23
+MAX_STORED_BITS = 2**22
 _SHUFFLE_ROUNDS = 4
 
 

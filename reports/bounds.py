@@ -88,6 +88,8 @@ def _regime_lines(title: str, regime: Regime) -> list[str]:
                 ("randomized queries", f"at least {lower.randomized_queries:,}"),
             ]
         )
+        if lower.randomized_queries < lower.quantum_queries:
+            lines.append("  The quantum bound also binds randomized algorithms, and here it is the larger.")
     return lines
 
 
