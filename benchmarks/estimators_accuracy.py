@@ -23,7 +23,7 @@ def flickering_cliques(sizes: list[int], m: int) -> TemporalGraph:
 
 
 def instances() -> list[tuple[str, TemporalGraph, str]]:
-    """Each F is several times eps*n, so that clipping the answer at 0 hides no miss."""
+    """Each F exceeds eps*n, so that clipping the answer at 0 hides no miss."""
     return [
         ("star and chords", product_instance(32, 16, Fraction(1, 2)).materialise(), "power:2"),
         ("cliques of every scale", flickering_cliques([1, 1, 2, 3, 4, 7, 12, 34], 8), "binomial:4"),

@@ -1,7 +1,7 @@
 """Every constant and count that the (eps, delta) guarantee rests on. No float takes part.
 
 Counts are rounded up from outward-rounded logarithms and roots. docs/estimators.md lists the
-inequalities that they satisfy, and the ledger proves them.
+inequalities that they satisfy.
 """
 
 import math

@@ -1,5 +1,6 @@
 """The estimators and their parts, against NetworkX on every window."""
 
+import json
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, product
@@ -14,6 +15,7 @@ from bounds.estimators import budgets, classical, quantum
 from bounds.estimators.amplitude import draw_outcomes
 from bounds.estimators.means import window_means
 from bounds.weights import read_weight, statistic, window_probability
+from constructions.edgelist.read import read_edge_list
 from constructions.errors import InputError
 from constructions.oracle import CountingOracle, StoredOracle
 from constructions.temporal import temporal_graph
@@ -255,3 +257,15 @@ def test_arrays_edge_lists_and_graphs_are_sources(method):
 def test_bad_parameters_are_named(name, bad):
     with pytest.raises(InputError, match=name):
         estimate(drifting(4, 2, 0.5), **{"method": "classical", name: bad})
+
+
+@pytest.mark.parametrize("line", range(7))
+def test_published_networks_are_estimated_within_eps_n(shared, line):
+    row = json.loads(shared("temporal/expected.jsonl").read_text().splitlines()[line])
+    graph = read_edge_list(shared(f"temporal/{row['file']}"), bin=row["bin"], columns=row["columns"]).graph
+    value = Fraction(row["value"]["uniform"])
+    means = window_means(graph, read_weight("uniform", graph.m))
+    assert means.edges - graph.n + sum(means.components.values()) == value
+    for method in SAMPLERS:
+        result = estimate(graph, "uniform", method=method, eps=QUARTER, fallback=False)
+        assert abs(result.value - value) <= QUARTER * graph.n
