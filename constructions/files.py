@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+from importlib import import_module
 from pathlib import Path
 
 from constructions.errors import InputError
@@ -14,10 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# The module that unpacks each, and how its files begin.
+_PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\x00"}
 
 
 def read_text(path: Path, *, max_bytes: int) -> str:
-    """The file's text with `\\n` line ends, unpacked if it is gzip under any name."""
+    """The file's text with `\\n` line ends, unpacked if it is gzip, bzip2 or xz under any name."""
     try:
         text = _decode(_read_bytes(path, max_bytes))
     except UnicodeError as error:
@@ -29,17 +33,19 @@ def read_text(path: Path, *, max_bytes: int) -> str:
 
 
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
-    import gzip
+    import lzma
     import zlib
 
+    packing = None
     try:
         with path.open("rb") as file:
-            packed = file.peek(2)[:2] == b"\x1f\x8b"
-            data = (gzip.GzipFile(fileobj=file) if packed else file).read(max_bytes + 1)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: damaged gzip file: {error}") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+            packing = next((name for name, mark in _PACKINGS.items() if re.match(mark, file.peek(10))), None)
+            data: bytes = (import_module(packing).open(file) if packing else file).read(max_bytes + 1)
+    except (OSError, ValueError, EOFError, zlib.error, lzma.LZMAError) as error:
+        problem = f"damaged {packing} file" if packing else "cannot be read"
+        raise InputError(f"{path}: {problem}: {getattr(error, 'strerror', None) or error}") from None
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(f"{path}: an archive or a workbook, not a text file; unpack it or save it as text")
     if len(data) > max_bytes:
         raise InputError(f"{path}: larger than the limit of {max_bytes // MEBIBYTE} MiB")
     return data
@@ -54,12 +60,17 @@ def _decode(data: bytes) -> str:
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if 4 * head[offset::2].count(0) > len(head) > 8 * head[1 - offset :: 2].count(0):
             return data.decode(encoding)
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+    # A few stray bytes in UTF-8 must not garble the rest. Otherwise the whole file is in a code page.
+    ascii_bytes, sound = len(text.encode("ascii", "ignore")), len(text.encode("utf-8", "ignore"))
+    if sound - ascii_bytes < 2 * (len(data) - sound):
+        text = data.decode("ascii", "surrogateescape")
+    return text.translate(
+        {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    )
 
 
 def write_text(path: Path, text: str) -> None:

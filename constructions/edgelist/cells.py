@@ -15,12 +15,14 @@ from constructions.edgelist.dates import split_date
 
 # What R, pandas, SQL and spreadsheets write for a missing value.
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-", "?"})
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {ord("\u2212"): "-"}
+# Invisible marks go. Typographic quotes, the minus sign and full-width forms become their plain selves.
+_PLAIN = str.maketrans("‘’“”−", "''\"\"-", "\ufeff\u200b\u200e\u200f\u2060")
+_PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def number_pattern(point: str) -> re.Pattern[str]:
     """Numbers with that decimal mark, whose thousands may be set off by the other mark or a space."""
-    group = "[,'’\\s]" if point == "." else "[.'’\\s]"
+    group = "[,'\\s]" if point == "." else "[.'\\s]"
     whole = f"(?:[0-9]{{1,40}}|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}}){{1,12}})"
     return re.compile(
         f"[+-]?(?:{whole}|(?=[{point}][0-9]))(?:[{point}][0-9]{{0,40}})?(?:[eE][+-]?0?[0-9]{{1,2}})?"
@@ -44,7 +46,7 @@ TIME_KINDS = (Kind.NUMBER, Kind.DATE, Kind.CLOCK)
 def clean(cell: str) -> str:
     """The cell without padding, invisible marks, or the wrapping that keeps a spreadsheet's text as text."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAIN)
     cell = cell.strip()
     if len(cell) > 1 and cell[0] + cell[-1] in ("''", '""'):
         return cell[1:-1].strip()

@@ -7,11 +7,10 @@ _TARGETS = "target tgt trg dst dest destination to receiver recipient alter call
 _SIDES = dict.fromkeys([*_SOURCES.split(), "1", "a"], 0) | dict.fromkeys([*_TARGETS.split(), "2", "b"], 1)
 _TIMES = "t ts time times timestamp timestamps datetime date unixtime unixts epoch zeit datum fecha"
 _STEPS = "snapshot step timestep frame round wave period tick slice when start begin onset end created sent"
-_OTHERS = (
-    "weight weights w rating score sign amount value count duration dur length elapsed delay distance rssi "
-    "index idx unnamed row rowid"
-)
-# Seconds in each unit, in thousand millionths.
+_MEASURES = "weight weights rating score amount count duration dur length delay distance rssi unnamed"
+# These are innocent inside a longer name, such as time_index.
+_BARE_MEASURES = "w value sign index idx row rowid"
+# The nanoseconds in each unit.
 UNITS = {
     word: nanoseconds
     for words, nanoseconds in (
@@ -38,7 +37,7 @@ def words(name: str) -> list[str]:
 
 def is_measure(name: str) -> bool:
     """Whether the name is that of a weight, a duration or a row number, which is no time and no vertex."""
-    return not set(words(name)).isdisjoint(_OTHERS.split())
+    return not set(words(name)).isdisjoint(_MEASURES.split()) or name.lower() in _BARE_MEASURES.split()
 
 
 def time_rank(name: str) -> int:
@@ -59,7 +58,7 @@ def time_rank(name: str) -> int:
 def are_ends(one: str, other: str) -> bool:
     """Whether two names differ just as the ends of an edge do: source and target, id1 and id2."""
     first, second = words(one), words(other)
-    if len(first) != len(second) or time_rank(one) == 2 or is_measure(one):
+    if one.isdigit() or len(first) != len(second) or time_rank(one) == 2 or is_measure(one):
         return False
     differences = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
     return len(differences) == 1 and {_SIDES.get(word) for word in differences[0]} == {0, 1}

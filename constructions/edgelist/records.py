@@ -16,6 +16,7 @@ SAMPLE_ROWS = 200
 # Later columns are ignored; some exports append hundreds of features to each row.
 MAX_COLUMNS = 100
 _COMMENT = re.compile(r'\s*(?:#(?!N/A\b)|%|//|"[#%] )')
+_TRAILING_COMMENT = re.compile(r"\s# ")
 _HASHTAG = re.compile(r"#\w")
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\S+)""")
 
@@ -63,11 +64,9 @@ def records(
 
 def split(line: str, separator: str, following: Iterator[str] | None = None) -> list[str]:
     """The line's cells. A quoted cell may run on into the following lines, if they are given."""
-    if " #" in line or "\t#" in line:
-        line = line if '"' in line else re.split(r"[ \t]# ", line, maxsplit=1)[0]
     if separator == " ":
         if '"' not in line and "'" not in line:
-            return line.split()
+            return (_TRAILING_COMMENT.split(line, 1)[0] if "#" in line else line).split()
         return [double.replace('""', '"') or single or bare for double, single, bare in _WORD.findall(line)]
     if '"' not in line:
         return line.split(separator)

@@ -48,12 +48,12 @@ def read_table(text: str, progress: Progress) -> Table:
     header = header or _commented_header(above, separator, width)
     date_parts = _date_parts(rows, header if len(header) == width else [])
     titles = _align(header, rows, width, date_parts)
-    if separator != " ":
-        width = len(titles) or max(map(len, rows), default=0)
     body = _without_footer(
         (row for row in chain(head, rest) if not _repeats(row[1], header)), separator, skipped
     )
-    columns, lines, misaligned = _encode(body, titles, max(width, _usual_width(rows)), separator == " ")
+    columns, lines, misaligned = _encode(
+        body, titles, width if separator == " " else max(width, len(titles)), separator == " "
+    )
     if rows and 0 < len(titles) < _usual_width([_trimmed(row) for row in rows]):
         misaligned = f"line {head[0][0]} has more cells than the header has names"
     notes = [f"cells are separated by {SEPARATORS[separator]}"]

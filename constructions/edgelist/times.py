@@ -154,8 +154,9 @@ def _date_order(table: Table, column: Column, days: dict[Day, int], given: str |
         raise InputError("; ".join(causes) + ". All dates must have one order, which --date-order names")
     for day in unsettled:
         if len({day.number(order) for order in fitting}) > 1:
+            readings = " or ".join(ORDERS[order] for order in fitting)
             raise InputError(
-                f"{table.place(column, days[day])} can be read {' or '.join(map(ORDERS.__getitem__, fitting))}, "
+                f"{table.place(column, days[day])} can be read {readings}, "
                 f"and no row settles it; give --date-order {' or '.join(fitting)}"
             )
     return fitting[0]
