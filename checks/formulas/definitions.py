@@ -1,0 +1,79 @@
+"""Replace defined names, calls and derivatives, leaving a tree that provers and evaluators understand."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from checks.formulas.domain import smoothness
+from checks.formulas.grammar import USER_FUNCTION
+from checks.formulas.printing import as_text
+from checks.formulas.tex import tex_tokens
+from checks.formulas.tree import FALSE, TRUE, App, Expr, Var, substitute, variables
+from constructions.errors import InputError
+
+
+@dataclass(frozen=True)
+class Definition:
+    """`name = body`, or `name(parameters) = body`."""
+
+    name: str
+    parameters: tuple[Var, ...]
+    body: Expr
+
+
+def expand(tree: Expr, definitions: Mapping[str, Definition], _within: tuple[str, ...] = ()) -> Expr:
+    def body_of(definition: Definition) -> Expr:
+        if definition.name in _within:
+            raise InputError(f"definitions go in a circle: {' -> '.join((*_within, definition.name))}")
+        shadowed = {parameter.name for parameter in definition.parameters}
+        visible = {name: each for name, each in definitions.items() if name not in shadowed}
+        return expand(definition.body, visible, (*_within, definition.name))
+
+    if not isinstance(tree, App):
+        return body_of(definitions[tree.name]) if isinstance(tree, Var) and tree.name in definitions else tree
+    args = tuple(expand(arg, definitions, _within) for arg in tree.args)
+    if tree.op.startswith(USER_FUNCTION):
+        function = definitions[tree.op.removeprefix(USER_FUNCTION)]
+        return _substituted(body_of(function), dict(zip(function.parameters, args, strict=True)))
+    if tree.op not in ("sum", "diff", "at"):
+        return App(tree.op, args)
+    body, bound, *rest = args
+    if not isinstance(bound, Var):
+        raise InputError(f"{as_text(tree.args[1])} is defined, so it cannot vary in {as_text(tree)}")
+    _check_visible_dependence(body, bound)
+    if tree.op == "at":
+        return _substituted(body, {bound: rest[0]})
+    if tree.op == "diff":
+        return _derivative(body, bound)
+    index = Var(bound.name, integer=True, tex=bound.tex)
+    return App("sum", (_substituted(body, {bound: index, Var(bound.name): index}), index, *rest))
+
+
+def _substituted(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
+    try:
+        return substitute(tree, values)
+    except ValueError as error:
+        raise InputError(f"{error} in {as_text(tree)}; rename the index") from None
+
+
+def _check_visible_dependence(body: Expr, bound: Var) -> None:
+    """An undefined x_j would count as constant in j, and the sum of the x_j would be a multiple of it."""
+    for symbol in variables(body):
+        mentions = {token.text for token in tex_tokens(symbol.tex)[1:]} | set(symbol.name.split("_")[1:])
+        if symbol.name != bound.name and mentions & {bound.name, bound.tex}:
+            raise InputError(f"{symbol.name} depends on {bound.name}, but no definition says how")
+
+
+def _derivative(body: Expr, variable: Var) -> Expr:
+    from checks.formulas.symbolic import UntranslatableError, derivative
+
+    if variable not in variables(body):
+        raise InputError(f"no definition says how {as_text(body)} depends on {variable.name}")
+    smooth = smoothness(body, variable)
+    try:
+        if variable.integer or smooth == FALSE:
+            raise UntranslatableError
+        slope = derivative(body, variable)
+    except UntranslatableError:
+        raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}") from None
+    # Simplifying may cancel a pole, as in x/x, so the places where the body is not smooth are kept beside it.
+    return slope if smooth == TRUE else App("where", (slope, smooth))

@@ -1,0 +1,189 @@
+"""The lexer for LaTeX terms. Whatever a reader could take in two ways is refused, never guessed."""
+
+from dataclasses import replace
+
+from checks.formulas.grammar import OPERATORS, USER_FUNCTION, Lexeme, applied, parse_lexemes
+from checks.formulas.notation import Notation, leading_name, whole_name
+from checks.formulas.plain import number_leaf
+from checks.formulas.tex import FUNCTIONS, FormulaError, Group, Item, Items, Token, as_tex, spelled, split_at
+from checks.formulas.tree import ARITY, ORDERS, App, Expr, Num, Var, app
+
+_BRACKET_FUNCTIONS = {"|": "abs", r"\lceil": "ceil", r"\lfloor": "floor"}
+_PLAIN_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
+_PARTIAL = Token(r"\partial")
+_DIGITS = frozenset("0123456789.")
+
+
+def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
+    lexemes: list[Lexeme] = []
+    after_slash = False
+    while items:
+        head = items[0]
+        sign = "*" if head.text == r"\cdot" else head.text
+        if sign in OPERATORS:
+            if sign == "!" and lexemes and lexemes[-1].kind == "BANG":
+                raise FormulaError("double factorials are not supported", head.place)
+            lexemes.append(Lexeme(OPERATORS[sign], sign, head.place))
+            items = items[1:]
+            is_unary = len(lexemes) > 1 and lexemes[-2].kind == "OVER"
+            after_slash = sign == "/" or (after_slash and (sign in "^!" or is_unary))
+            continue
+        tree, length = _operand(items, notation)
+        if lexemes and lexemes[-1].kind in ("LEAF", "BANG"):
+            _check_product(lexemes[-1], tree, items, length, after_slash)
+        lexemes.append(Lexeme("LEAF", head.text, head.place, tree))
+        items = items[length:]
+    return parse_lexemes(lexemes, place)
+
+
+def _check_product(before: Lexeme, tree: Expr, items: Items, length: int, after_slash: bool) -> None:
+    place = items[0].place
+    if after_slash:
+        raise FormulaError("a/bc can be read in two ways; bracket the denominator", place)
+    if items[0].text in _DIGITS and _text_at(items, length) != "^":
+        raise FormulaError(r"a number follows a factor; write \cdot or braces", place)
+    is_numeric_fraction = isinstance(tree, App) and all(isinstance(arg, Num) for arg in tree.args)
+    if before.text in _DIGITS and items[0].text == r"\frac" and is_numeric_fraction:
+        raise FormulaError(r"this may be a mixed number or a product; write + or \cdot", place)
+
+
+def _text_at(items: Items, position: int) -> str:
+    return items[position].text if position < len(items) else ""
+
+
+def _inside(item: Item, notation: Notation) -> Expr:
+    assert isinstance(item, Group)
+    return latex_term(item.items, notation, item.place)
+
+
+def _is_bracket(item: Item) -> bool:
+    return isinstance(item, Group) and _PLAIN_BRACKETS.get(item.text) == item.close
+
+
+def _arguments(item: Item, notation: Notation) -> tuple[Expr, ...]:
+    assert isinstance(item, Group)
+    return tuple(latex_term(part, notation, item.place) for part in split_at(item.items, ","))
+
+
+def _operand(items: Items, notation: Notation) -> tuple[Expr, int]:
+    """The operand that `items` start with, and how many items it takes."""
+    head = items[0]
+    name = leading_name(items)
+    matches = [phrase for phrase in notation.phrases if phrase[0] == head and items[: len(phrase)] == phrase]
+    if matches and len(phrase := max(matches, key=len)) >= (name[1] if name else 0):
+        return notation.phrases[phrase], len(phrase)
+    if name:
+        return _named(items, *name, notation)
+    if isinstance(head, Group):
+        if head.text in _BRACKET_FUNCTIONS:
+            return app(_BRACKET_FUNCTIONS[head.text], _inside(head, notation)), 1
+        if head.text == "{" or _is_bracket(head):
+            return _inside(head, notation), 1
+        raise FormulaError(f"{head.text} ... {head.close} is not a term", head.place)
+    if head.text in _DIGITS:
+        length = next((i for i, item in enumerate(items) if item.text not in _DIGITS), len(items))
+        number = number_leaf(spelled(items[:length]), head.place).tree
+        assert number is not None
+        return number, length
+    return _command(items, notation)
+
+
+def _named(items: Items, name: str, length: int, notation: Notation) -> tuple[Expr, int]:
+    place = items[0].place
+    if length < len(items) and _is_bracket(items[length]) and name not in notation.symbols:
+        function = None
+        if name in notation.functions:
+            function = Lexeme("FUNCTION", USER_FUNCTION + name, place, arity=notation.functions[name])
+        elif (order := name.removeprefix("cal")) in ORDERS:
+            function = Lexeme("FUNCTION", order, place, arity=1)
+        if function:
+            return applied(function, _arguments(items[length], notation)), length + 1
+    return notation.variable(name, as_tex(items[:length]), place), length
+
+
+def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
+    head = items[0]
+    match items:
+        case (Token(r"\frac"), Group(items=top), Group(items=bottom), *_) if top[:1] == (_PARTIAL,):
+            return _derivative((*top, Token("/"), *bottom), notation, whole=True)[0], 3
+        case (Token(r"\partial"), *_):
+            return _derivative(items, notation, whole=False)
+        case (Token(r"\frac" | r"\binom"), top, bottom, *_):
+            op = "/" if head.text == r"\frac" else "binomial"
+            return app(op, _inside(top, notation), _inside(bottom, notation)), 3
+        case (Token(r"\sqrt"), Group("[") as degree, Group("{") as radicand, *_):
+            return _inside(radicand, notation) ** (1 / _inside(degree, notation)), 3
+        case (Token(r"\sqrt"), Group("{") as radicand, *_):
+            return app("sqrt", _inside(radicand, notation)), 2
+        case (Token(r"\lhs" | r"\rhs"), entry, *_):
+            return Var(f"{head.text[1:]}:{spelled([entry])}"), 2
+        case (Token(r"\at"), *rest):
+            arguments = tuple(_inside(group, notation) for group in rest[:3])
+            return applied(Lexeme("FUNCTION", "at", head.place), arguments), 4
+        case (Token(r"\sum"), *_):
+            return _sum(items, notation)
+    if head.text in FUNCTIONS:
+        return _function(items, notation)
+    cause = "unknown command" if head.text[1:].isalpha() else "unexpected"
+    raise FormulaError(f"{cause} {head.text}", head.place)
+
+
+def _scripts(items: Items) -> tuple[dict[str, Group], int]:
+    """The subscript and superscript of the first item, and where they end."""
+    scripts, position = {}, 1
+    for mark in "_^":
+        if _text_at(items, position) == mark and isinstance(script := items[position + 1], Group):
+            scripts[mark], position = script, position + 2
+    return scripts, position
+
+
+def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
+    name, place = items[0].text[1:], items[0].place
+    scripts, start = _scripts(items)
+    if start == len(items) or ("_" in scripts and name != "log"):
+        raise FormulaError(f"cannot read this use of \\{name}", place)
+    if _is_bracket(items[start]):
+        arguments, end = _arguments(items[start], notation), start + 1
+    elif ARITY[name] is None:
+        raise FormulaError(f"\\{name} needs its arguments in brackets", place)
+    else:
+        end = start + _operand(items[start:], notation)[1]
+        end += 2 * (_text_at(items, end) == "^") + (_text_at(items, end) == "!")
+        if _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
+            raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
+        arguments = (latex_term(items[start:end], notation),)
+    tree = applied(Lexeme("FUNCTION", name, place, arity=ARITY[name]), arguments)
+    if "_" in scripts:
+        tree = app("logb", _inside(scripts["_"], notation), *arguments)
+    if "^" in scripts:
+        if spelled([scripts["^"]]) == "-1":
+            raise FormulaError(f"\\{name}^{{-1}} may be an inverse or a reciprocal", place)
+        tree = tree ** _inside(scripts["^"], notation)
+    return tree, end
+
+
+def _sum(items: Items, notation: Notation) -> tuple[Expr, int]:
+    scripts, start = _scripts(items)
+    below = split_at(scripts["_"].items, "=") if "_" in scripts else [()]
+    name = whole_name(below[0]) or ""
+    if name and len(below) == 2 and "^" in scripts:
+        first, last = latex_term(below[1], notation), _inside(scripts["^"], notation)
+    elif name in notation.ranges and len(below) == len(scripts) == 1:
+        first, last = notation.ranges[name]
+    else:
+        raise FormulaError("the limits of this sum are not known", items[0].place)
+    index = Var(name, integer=True, tex=as_tex(below[0]))
+    end = next((i for i in range(start + 1, len(items)) if items[i].text in ("+", "-")), len(items))
+    inner = replace(notation, symbols={**notation.symbols, name: index})
+    return app("sum", latex_term(items[start:end], inner, items[0].place), index, first, last), end
+
+
+def _derivative(items: Items, notation: Notation, *, whole: bool) -> tuple[Expr, int]:
+    r"""Read `\partial f/\partial x`."""
+    for slash in range(2, len(items) - 2):
+        if items[slash : slash + 2] == (Token("/"), _PARTIAL):
+            variable, length = _operand(items[slash + 2 :], notation)
+            end = slash + 2 + length
+            if isinstance(variable, Var) and (end == len(items) or not whole):
+                return app("diff", latex_term(items[1:slash], notation), variable), end
+    raise FormulaError(r"write a derivative as \partial f/\partial x", items[0].place)

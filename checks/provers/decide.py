@@ -1,0 +1,104 @@
+"""Decide one problem: a model, the domain conditions, then proof and refutation in rounds of rising effort."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from checks.formulas.domain import conditions
+from checks.formulas.printing import as_text
+from checks.formulas.tree import FALSE, Expr, negation
+from checks.provers import kernel, search, witness
+from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
+from checks.provers.kernel import Theorem
+from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.sweep import admissible_points, sweep
+
+# The claims of one scope share their domain conditions. A search is deterministic, so this changes no result.
+_domain_proofs: dict[tuple[tuple[Expr, ...], Expr, int], Theorem] = {}
+
+
+def decide(problem: Problem, seconds: float) -> Outcome:
+    """Runs in this process, and Z3 may overrun: use `workers.run_all` where the time must be kept."""
+    deadline = time.monotonic() + seconds
+    swept = sweep(problem)
+    failure = None if swept.failure is None else _failure_at(problem, [swept.failure], "sweep")
+    outcome = Outcome(Verdict.UNKNOWN, "out of time")
+    try:
+        for steps in ROUNDS:
+            outcome = _round(problem, Budget(steps, deadline), failure)
+            if outcome.verdict is not Verdict.UNKNOWN:
+                break
+    except OutOfTimeError:
+        outcome = failure or replace(outcome, method="out of time")
+    if failure and not outcome.verdict.fails:
+        outcome = replace(failure, conflict="a sweep contradicts the proof")
+    return replace(outcome, sweep=swept)
+
+
+def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome:
+    points = admissible_points(problem) or witness.models(problem.hypotheses, problem.variables, budget)
+    model = next((point for point in points if kernel.admits(problem, point)), None)
+    base = model or dict.fromkeys(problem.variables, Fraction(0))
+    domain, open_conditions = _domain(problem, budget)
+    known = [theorem.conclusion for theorem in domain]
+    for condition in open_conditions:
+        proposals = witness.candidates(_meaningful(problem, known), negation(condition), base, budget)
+        if fault := _first(proposals, lambda point: kernel.undefined(problem, point)):
+            return fault
+    assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
+    if model is None and (contradiction := search.prove(assumptions, FALSE, budget)):
+        return kernel.vacuous(problem, contradiction)
+    if not open_conditions:
+        # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
+        method = search.by_solver if failure else search.prove
+        proof = method(problem.hypotheses, problem.claim, budget)
+        if proof and (
+            outcome := kernel.proved(problem, proof, domain, budget.limit() if model is None else model)
+        ):
+            return outcome
+    proposals = witness.candidates(problem.hypotheses, negation(problem.claim), base, budget)
+    if failure := failure or _failure_at(problem, proposals, "z3"):
+        return failure
+    if open_conditions:
+        return Outcome(Verdict.UNKNOWN, f"not shown to be defined: {as_text(open_conditions[0])} is open")
+    return Outcome(
+        Verdict.UNKNOWN, "no model of the hypotheses found" if model is None else "no method applies"
+    )
+
+
+def _meaningful(problem: Problem, known: Sequence[Expr]) -> list[Expr]:
+    return [each for each in problem.hypotheses if set(conditions(each)).issubset(known)]
+
+
+def _domain(problem: Problem, budget: Budget) -> tuple[list[Theorem], list[Expr]]:
+    """Proofs of the domain conditions, in an order the kernel accepts, and the conditions left open."""
+    proofs: list[Theorem] = []
+    pending = conditions(*problem.hypotheses, problem.claim)
+    tried = set()
+    while True:
+        for condition in pending:
+            usable = search.connected(_meaningful(problem, [each.conclusion for each in proofs]), condition)
+            key = (tuple(usable), condition, budget.steps)
+            if key not in tried and (
+                proof := _domain_proofs.get(key) or search.prove(usable, condition, budget)
+            ):
+                proofs.append(_domain_proofs.setdefault(key, proof))
+                pending.remove(condition)
+                break
+            tried.add(key)
+        else:
+            return proofs, pending
+
+
+def _first(points: Iterable[Witness], judge: Callable[[Witness], Outcome | None]) -> Outcome | None:
+    for point in points:
+        if judge(point):
+            return judge(witness.simplified(point, judge))
+    return None
+
+
+def _failure_at(problem: Problem, points: Iterable[Witness], method: str) -> Outcome | None:
+    return _first(
+        points, lambda point: kernel.undefined(problem, point) or kernel.refuted(problem, point, method)
+    )

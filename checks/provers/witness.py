@@ -1,0 +1,81 @@
+"""Propose points that may fail a claim, and make a failing point small. The kernel checks each one."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from checks.formulas.domain import conditions
+from checks.formulas.tree import Expr, Var, all_of, app, variables
+from checks.provers.budget import Budget
+from checks.provers.outcome import Witness
+from checks.provers.search import connected
+from checks.provers.smt import encode
+from checks.provers.solver import Answer, run_z3
+
+_SMALL = sorted(
+    {Fraction(top, bottom) for top in range(-13, 14) for bottom in range(1, 14)},
+    key=lambda number: (abs(number.numerator) + number.denominator, -number),
+)
+_GRID_POINTS = 3000
+
+
+def candidates(assumptions: Sequence[Expr], target: Expr, base: Witness, budget: Budget) -> Iterator[Witness]:
+    """Points that may meet the assumptions and the target. Unrelated variables keep their `base` values."""
+    statements = [*connected(assumptions, target), target]
+    statements += conditions(*statements)
+    names = variables(*statements)
+    for relaxed in (True, False):
+        script = encode(statements, relaxed=relaxed)
+        answer = run_z3(script, budget.limit())
+        if answer.status == "sat":
+            yield from ({**base, **point} for point in _near(answer, statements, names, budget))
+        if answer.status == "unsat" or script.faithful:
+            return
+
+
+def _near(answer: Answer, statements: list[Expr], names: list[Var], budget: Budget) -> Iterator[Witness]:
+    """The model and its neighbours: it may be irrational, or fractional where an integer is needed."""
+    model = {name: answer.model.get(name, Fraction(0)) for name in names}
+    for rounding in (math.floor, math.ceil):
+        yield {name: Fraction(rounding(x)) if name.integer else x for name, x in model.items()}
+    if not answer.radicals.keys() & set(names):
+        return
+    for pinned in names:
+        for position in dict.fromkeys(model[pinned].limit_denominator(size) for size in (1, 4, 64, 2**20)):
+            script = encode([*statements, app("=", pinned, position)], relaxed=False)
+            if (other := run_z3(script, budget.limit())).status == "sat":
+                yield {name: other.model.get(name, Fraction(0)) for name in names}
+    yield from _small_points(names)
+    yield {name: answer.radicals.get(name, x) for name, x in model.items()}
+
+
+def _small_points(names: Sequence[Var]) -> Iterator[Witness]:
+    side = max(2, int(_GRID_POINTS ** (1 / len(names))))
+    ranges = [[x for x in _SMALL if x.denominator == 1 or not name.integer][:side] for name in names]
+    for values in itertools.islice(itertools.product(*ranges), _GRID_POINTS):
+        yield dict(zip(names, values, strict=True))
+
+
+def models(hypotheses: Sequence[Expr], names: Sequence[Var], budget: Budget) -> Iterator[Witness]:
+    """Points that may meet all the hypotheses."""
+    return candidates([], all_of(hypotheses), dict.fromkeys(names, Fraction(0)), budget)
+
+
+def _complexity(number: Fraction) -> int:
+    return abs(number.numerator) + number.denominator
+
+
+def simplified(point: Witness, still_fails: Callable[[Witness], object]) -> Witness:
+    """Replace coordinates by simpler rationals for as long as the point still fails."""
+    for name in [*point, *point]:
+        current = point[name]
+        if not isinstance(current, Fraction):
+            continue
+        nearby = [current.limit_denominator(size) for size in (1, 2, 4, 10, 100, 1000, 10**4, 10**6, 10**9)]
+        rounded = [Fraction(math.floor(current)), Fraction(math.ceil(current))]
+        for other in sorted({*_SMALL[:11], *nearby, *rounded}, key=lambda x: (_complexity(x), -x)):
+            if _complexity(other) < _complexity(current) and still_fails({**point, name: other}):
+                point = {**point, name: other}
+                break
+    return point

@@ -1,0 +1,102 @@
+"""Run tasks in processes that can be killed, so that a crash or a hang costs one task and not the run."""
+
+import math
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from typing import Any, TypeVar
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+# A task watches its own clock. This much later, its process is killed.
+GRACE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Lost:
+    """Stands for the result of a task that hung or crashed."""
+
+    reason: str
+
+
+@dataclass
+class _Worker:
+    process: Any
+    pipe: Connection
+    task: int = -1
+    deadline: float = math.inf
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _serve(
+    function: Callable[[Task], Result], tasks: Sequence[Task], pipe: Connection, seconds: float
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent, which stops its workers.
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    while parent.sentinel not in wait([pipe, parent.sentinel]):
+        task = tasks[pipe.recv()]
+        signal.alarm(min(math.ceil(seconds) + 5, 10**8))  # Ends a hung worker even if the parent was killed.
+        try:
+            pipe.send(function(task))
+        except Exception as error:
+            pipe.send(Lost(f"internal error: {type(error).__name__}: {error}"))
+        signal.alarm(0)
+
+
+def run_all(
+    function: Callable[[Task], Result], tasks: Sequence[Task], *, seconds: float, jobs: int | None = None
+) -> Iterator[tuple[int, Result | Lost]]:
+    """Yield each task's index and result as it ends. No worker outlives the iteration."""
+    # Forking shares the tasks and the loaded solver. Only Linux forks safely.
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    waiting = list(reversed(range(len(tasks))))
+    workers: list[_Worker] = []
+
+    def assign(worker: _Worker) -> None:
+        worker.task, worker.deadline = waiting.pop(), time.monotonic() + seconds + GRACE_SECONDS
+        worker.pipe.send(worker.task)
+
+    try:
+        while waiting or workers:
+            while waiting and len(workers) < (jobs or usable_cores()):
+                ours, theirs = context.Pipe()
+                process = context.Process(target=_serve, args=(function, tasks, theirs, seconds), daemon=True)
+                process.start()
+                theirs.close()
+                workers.append(_Worker(process, ours))
+                assign(workers[-1])
+            soonest = min(worker.deadline for worker in workers)
+            wait([worker.pipe for worker in workers], min(60, max(0, soonest - time.monotonic())))
+            for worker in [each for each in workers if each.pipe.poll() or time.monotonic() >= each.deadline]:
+                task, result = worker.task, _collect(worker)
+                if waiting and not isinstance(result, Lost):
+                    assign(worker)
+                else:
+                    worker.stop()
+                    workers.remove(worker)
+                yield task, result
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _collect(worker: _Worker) -> Any:
+    try:
+        return worker.pipe.recv() if worker.pipe.poll() else Lost("out of time")
+    except (EOFError, OSError):
+        return Lost("the solver crashed")
