@@ -1,0 +1,1 @@
+"""Reading a LaTeX manuscript, without running TeX, and matching it to a ledger."""

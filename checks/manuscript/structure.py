@@ -1,0 +1,369 @@
+"""Sections, statements and proofs: their numbers, their labels, and which result each proof proves."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from checks.manuscript.document import Math, Passage
+from checks.manuscript.maths import MATH_ENVIRONMENTS, Formula, begin, environment_of, read_formula
+from checks.manuscript.prose import BREAK, Title, printed, read_title, tidied
+from checks.manuscript.scanner import PARAGRAPH, Lexeme, Sources, Stream, is_command, spelling
+
+# With their arguments, each of which reaches this module in braces.
+DECLARATIONS = {
+    r"\newtheorem": "momo",
+    r"\spnewtheorem": "momo",
+    r"\declaretheorem": "omo",
+    r"\numberwithin": "omm",
+    r"\counterwithin": "omm",
+    r"\newaliascnt": "mm",
+    r"\setcounter": "mm",
+}
+_LEVELS = ("chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
+_USUAL_NAMES = "theorem lemma proposition corollary definition remark claim fact conjecture assumption"
+_USUAL = {name: name.title() for name in _USUAL_NAMES.split()}
+_USUAL |= {"thm": "Theorem", "lem": "Lemma", "prop": "Proposition", "cor": "Corollary", "defn": "Definition"}
+_NEVER_PROVED = ("Definition", "Remark", "Example", "Assumption", "Conjecture", "Notation", "Note")
+
+
+@dataclass(eq=False)
+class _Heading:
+    level: int
+    title: Title
+    label: str = ""
+
+
+@dataclass(eq=False)
+class _Draft:
+    """A passage being read. `prose` has one more entry than `formulas`, which stand between them."""
+
+    kind: str
+    place: int
+    headings: tuple[_Heading, ...]
+    in_appendix: bool
+    depth: int  # The environments open around its own words.
+    environment: str = ""
+    title: Title = field(default_factory=Title)
+    name: str = ""
+    label: str = ""
+    inner_labels: list[str] = field(default_factory=list)
+    prose: list[list[str]] = field(default_factory=lambda: [[]])
+    formulas: list[Formula] = field(default_factory=list)
+    footnotes: list[Lexeme] = field(default_factory=list)
+    unproved: list[_Draft] = field(default_factory=list)  # Statements in it that await a proof.
+    follows: _Draft | None = None  # Of a proof: the statement it follows, or the passage it is part of.
+    earlier: _Draft | None = None  # Of a proof: the last statement or proof before it, as a last resort.
+
+
+class _Numbers:
+    """LaTeX's counters, as far as they number sections and statements."""
+
+    def __init__(self) -> None:
+        self.theorems: dict[str, tuple[str, str]] = {}  # The printed name and the counter, "" if none.
+        self.values: Counter[str] = Counter()
+        self.within = {"subsection": "section", "subsubsection": "subsection"}
+        self.aliases: dict[str, str] = {}
+        self.lettered = ""
+
+    def declare(self, command: str, arguments: Sequence[str], *, starred: bool) -> None:
+        if command == r"\declaretheorem":
+            options = dict(re.findall(r"(\w+) ?= ?\{?([^,{}]*)", f"{arguments[0]},{arguments[2]}"))
+            shared = options.get("sibling") or options.get("numberlike") or options.get("sharenumber", "")
+            within = options.get("numberwithin") or options.get("parent") or options.get("within", "")
+            arguments = (arguments[1], shared, options.get("name", arguments[1].title()), within)
+            starred = options.get("numbered") == "no"
+        if command.endswith("theorem"):
+            environment, shared, name, within = arguments
+            counter = self.aliases.get(shared, shared) or environment
+            self.theorems[environment] = (
+                name,
+                "" if starred else self.theorems.get(counter, ("", counter))[1],
+            )
+            if within:
+                self.within[environment] = within
+        elif command == r"\newaliascnt":
+            self.aliases[arguments[0]] = arguments[1]
+        elif command != r"\setcounter":
+            self.within[arguments[1]] = arguments[2]
+        elif re.fullmatch("[0-9]{1,9}", arguments[1]):
+            self.values[arguments[0]] = int(arguments[1])
+
+    def _chain(self, counter: str) -> list[str]:
+        """The counter and those that reset it, from the inside out."""
+        chain = [counter]
+        while chain[-1] in self.within and len(chain) <= len(_LEVELS):
+            chain.append(self.within[chain[-1]])
+        return chain
+
+    def step(self, counter: str) -> None:
+        if counter == "chapter":
+            self.within["section"] = "chapter"
+        for other in self.within:
+            if counter in self._chain(other)[1:]:
+                self.values[other] = 0
+        self.values[counter] += 1
+
+    def start_appendix(self) -> None:
+        self.lettered = self.within.get("section", "section")
+        self.values[self.lettered] = 0
+
+    def next_name(self, environment: str) -> str:
+        name, counter = self.theorems.get(environment) or (_USUAL[environment.rstrip("*")], "")
+        if not counter:
+            return name
+        self.step(counter)
+        values = [(self.values[part], part == self.lettered) for part in reversed(self._chain(counter))]
+        return f"{name} " + ".".join(
+            chr(64 + n) if letter and 0 < n <= 26 else str(n) for n, letter in values
+        )
+
+
+def passages(sources: Sources, lexemes: Sequence[Lexeme]) -> tuple[Passage, ...]:
+    """Cut balanced lexemes, free of macros, into passages."""
+    cutter = _Cutter(sources)
+    cutter.read(lexemes)
+    cutter.read_footnotes()
+    drafts = [draft for draft in cutter.drafts if draft.kind != "text" or _has_content(draft)]
+    results = _results(drafts)
+    return tuple(_finished(sources, draft, results.get(draft)) for draft in drafts)
+
+
+def _has_content(draft: _Draft) -> bool:
+    return bool(draft.formulas or draft.prose[0])
+
+
+class _Cutter:
+    def __init__(self, sources: Sources) -> None:
+        self.sources, self.numbers = sources, _Numbers()
+        self.headings: tuple[_Heading, ...] = ()
+        self.environments: list[str] = []
+        self.latest: _Draft | None = None
+        self.drafts = [_Draft("text", 0, (), in_appendix=False, depth=0)]
+        self.open = [self.drafts[0]]  # The text, then the statements and proofs that are open.
+
+    def read(self, lexemes: Sequence[Lexeme]) -> None:
+        stream = Stream(self.sources, lexemes)
+        while stream.pending:
+            lexeme = stream.pending.pop()
+            if lexeme.text.isalpha():
+                self._say(lexeme.text, lexeme.place)
+            elif not (is_command(lexeme.text) and self._obey(stream, lexeme)):
+                self._say(printed(stream, lexeme), lexeme.place)
+
+    def _say(self, words: str, place: int) -> None:
+        draft = self.open[-1]
+        if draft.prose[0] or draft.formulas:
+            draft.prose[-1].append(words)
+        elif words.strip():
+            draft.prose[-1].append(words)
+            draft.place = place if draft.kind == "text" else draft.place
+
+    def read_footnotes(self) -> None:
+        """Footnotes wait for the end of their paragraph, so as not to part a formula from its sentence."""
+        while footnotes := self.open[-1].footnotes:
+            self.open[-1].footnotes = []
+            self.read(footnotes)
+
+    def _obey(self, stream: Stream, lexeme: Lexeme) -> bool:
+        text, name = lexeme.text, environment_of(lexeme.text)
+        if name in MATH_ENVIRONMENTS:
+            self._formula(read_formula(stream, lexeme), lexeme.place)
+        elif name and name != "document":
+            return self._begin(stream, lexeme, name) if text == begin(name) else self._end(lexeme)
+        elif text == r"\label":
+            self._label(spelling(stream.arguments(lexeme, "om")[1]))
+        elif text[1:] in _LEVELS:
+            self._heading(stream, lexeme)
+        elif text == r"\appendix":
+            self._appendix(lexeme.place)
+        elif text in (r"\footnote", r"\footnotetext"):
+            self.open[-1].footnotes += [Lexeme(BREAK, lexeme.place), *stream.arguments(lexeme, "om")[1]]
+        elif text in DECLARATIONS:
+            starred = stream.accept("*")
+            arguments = stream.arguments(lexeme, "m" * len(DECLARATIONS[text]))
+            self.numbers.declare(text, [spelling(argument) for argument in arguments], starred=starred)
+        else:
+            if text == PARAGRAPH:
+                self.read_footnotes()
+            return False
+        return True
+
+    def _formula(self, formula: Formula, place: int) -> None:
+        draft = self.open[-1]
+        draft.inner_labels += formula.labels
+        if formula.tokens:
+            if draft.kind == "text" and not _has_content(draft):
+                draft.place = place
+            draft.formulas.append(formula)
+            draft.prose.append([])
+        if formula.asides:
+            self.read(formula.asides)
+
+    def _label(self, label: str) -> None:
+        draft = self.open[-1]
+        draft.inner_labels.append(label)
+        inner = self.environments[draft.depth :]
+        if draft.kind == "statement" and not inner:
+            draft.label = draft.label or label
+        elif draft.kind == "text" and not self.environments and self.headings:
+            self.headings[-1].label = self.headings[-1].label or label
+
+    def _draft(self, kind: str, place: int) -> _Draft:
+        self.drafts.append(
+            _Draft(kind, place, self.headings, bool(self.numbers.lettered), len(self.environments))
+        )
+        return self.drafts[-1]
+
+    def _cut(self, place: int) -> None:
+        """Begin a new text passage, unless a statement or a proof is open."""
+        self.read_footnotes()
+        self._say(BREAK, place)
+        if len(self.open) == 1:
+            text = self._draft("text", place)
+            text.unproved = self.open[0].unproved
+            text.label = "abstract" if "abstract" in self.environments else ""
+            self.open[0] = text
+
+    def _appendix(self, place: int) -> None:
+        if not self.numbers.lettered:
+            self.numbers.start_appendix()
+            self.headings = ()
+            self._cut(place)
+
+    def _heading(self, stream: Stream, command: Lexeme) -> None:
+        level = _LEVELS.index(command.text[1:])
+        if not stream.accept("*"):
+            self.numbers.step(_LEVELS[level])
+        written = stream.arguments(command, "om")[1]
+        title = read_title(self.sources, written)
+        self.read_footnotes()
+        if len(self.open) == 1:
+            outer = (heading for heading in self.headings if heading.level < level)
+            self.headings = (*outer, _Heading(level, title))
+            self.open[0].unproved = []
+        self._cut(command.place)
+        self._read_title(written, title, command.place, as_prose=len(self.open) > 1)
+
+    def _read_title(self, written: Sequence[Lexeme], title: Title, place: int, *, as_prose: bool) -> None:
+        """A title that holds math is read as the passage's first sentence, so that no formula is lost."""
+        if as_prose or title.has_math:
+            self.read([*written, Lexeme(BREAK, place)])
+        else:
+            for label in title.labels:
+                self._label(label)
+
+    def _begin(self, stream: Stream, opener: Lexeme, name: str) -> bool:
+        written = None
+        if name == "restatable":
+            written, kind, _ = stream.arguments(opener, "omm")
+            name = spelling(kind)
+        is_proof = name in ("pf", "pf*") or ("proof" in name.lower() and "tree" not in name)
+        # An environment of the author's that only opens a proof leaves the work to that one.
+        is_proof = is_proof and "proof" not in environment_of(stream.peek()).lower()
+        is_statement = not is_proof and (name in self.numbers.theorems or name.rstrip("*") in _USUAL)
+        if not is_proof and not is_statement:
+            self.environments.append(name)
+            if name == "abstract":
+                self._cut(opener.place)
+            elif name in ("appendix", "appendices"):
+                self.environments[-1:] = []
+                self._appendix(opener.place)
+            return False
+        self.read_footnotes()
+        self.environments.append(name)
+        written = (stream.optional(opener) or []) if written is None else written
+        draft = self._draft("proof" if is_proof else "statement", opener.place)
+        draft.environment, draft.title = name, read_title(self.sources, written)
+        if is_proof:
+            self._attach(draft)
+        else:
+            draft.name = self.numbers.next_name(name)
+        self.open.append(draft)
+        self._read_title(written, draft.title, opener.place, as_prose=False)
+        return True
+
+    def _attach(self, proof: _Draft) -> None:
+        outer, named = self.open[-1], proof.title.references
+        proof.earlier = self.latest
+        proof.follows = outer.unproved[-1] if outer.unproved else None if outer.kind == "text" else outer
+        # A proof that names another result leaves the last statement waiting for its own.
+        if outer.unproved and (not named or set(named) & set(outer.unproved[-1].inner_labels)):
+            outer.unproved.pop()
+
+    def _end(self, closer: Lexeme) -> bool:
+        if environment_of(closer.text) in ("appendix", "appendices") or not self.environments:
+            return True
+        if len(self.environments) == self.open[-1].depth:
+            self.read_footnotes()
+        is_passage = len(self.open) > 1 and len(self.environments) == self.open[-1].depth
+        name = self.environments.pop() if self.environments else ""
+        if is_passage:
+            draft = self.open.pop()
+            if not draft.name.startswith(_NEVER_PROVED):
+                self.latest = draft
+                self.open[-1].unproved += [draft] if draft.kind == "statement" else []
+        if is_passage or name == "abstract":
+            self._cut(closer.place)
+        return True
+
+
+def _results(drafts: Sequence[_Draft]) -> dict[_Draft, _Draft]:
+    """Label the statements that lack one, and find the statement that each proof proves."""
+    statements = [draft for draft in drafts if draft.kind == "statement"]
+    unlabelled: Counter[str] = Counter()
+    for statement in statements:
+        if not statement.label:
+            kind = statement.environment.rstrip("*")
+            unlabelled[kind] += 1
+            statement.label = f"{kind}-{unlabelled[kind]}"
+    by_label = {label: statement for statement in statements for label in statement.inner_labels}
+    by_name = {statement.name: statement for statement in statements}
+    other_labels = {label for draft in drafts for label in draft.inner_labels}
+    other_labels |= {heading.label for draft in drafts for heading in draft.headings}
+
+    def named(title: Title) -> _Draft | None:
+        found = [by_label[label] for label in title.references if label in by_label]
+        typed = re.search(r"\b(?:of|for) ([A-Z][a-z]+ [A-Z\d]+(?:\.\d+)*)", title.text)
+        return found[0] if found else by_name.get(typed[1]) if typed else None
+
+    def named_by(headings: Sequence[_Heading]) -> _Draft | None:
+        return next(filter(None, (named(heading.title) for heading in reversed(headings))), None)
+
+    results: dict[_Draft, _Draft] = {}
+    for proof in (draft for draft in drafts if draft.kind == "proof"):
+        dangling = [label for label in proof.title.references if label not in other_labels]
+        if dangling and not named(proof.title):
+            proof.label = dangling[0]  # Its result is not in these files; the nearest one would be wrong.
+        elif result := named(proof.title) or proof.follows or named_by(proof.headings) or proof.earlier:
+            results[proof] = results.get(result, result)
+
+    # Under "Proof of Theorem 2" the text itself is the proof, unless an environment there is.
+    set_apart = {(heading, result) for proof, result in results.items() for heading in proof.headings}
+    for text in (draft for draft in drafts if draft.kind == "text"):
+        for heading in text.headings:
+            result = named(heading.title) if re.search(r"\b[Pp]ro(of|ving)", heading.title.text) else None
+            if result and (heading, result) not in set_apart:
+                text.kind, results[text] = "proof", result
+    return results
+
+
+def _finished(sources: Sources, draft: _Draft, result: _Draft | None) -> Passage:
+    section = next((heading.label for heading in reversed(draft.headings) if heading.label), "")
+    prose = [tidied(parts).lower() for parts in draft.prose]
+    return Passage(
+        kind=draft.kind,
+        environment=draft.environment,
+        label=(result or draft).label or (section if draft.kind == "text" else ""),
+        title=(draft.headings[-1] if draft.headings and not draft.environment else draft).title.text,
+        name=(result or draft).name,
+        section=section,
+        in_appendix=draft.in_appendix,
+        place=sources.places[draft.place],
+        maths=tuple(
+            Math(tuple(formula.tokens), formula.source, formula.display, tuple(formula.labels), before, after)
+            for formula, before, after in zip(draft.formulas, prose, prose[1:], strict=False)
+        ),
+    )
