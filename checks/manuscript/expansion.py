@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -12,7 +13,10 @@ from checks.manuscript.macros import DEFINERS, Macro
 from checks.manuscript.scanner import END_OF_FILE, Lexeme, Sources, Stream, is_command, made, spelling
 
 MAX_NESTING = 255  # TeX's own limit on groups.
-MAX_EXPANSION = 4_000_000  # Characters made by all macros together, each use counting for at least 25.
+MAX_CONDITIONALS = 1000  # Open at one time.
+# Characters made by macros, each use counting for at least 25. The first stops a runaway early.
+MAX_LINE_EXPANSION = 200_000
+MAX_EXPANSION = 4_000_000
 
 # The reader knows what these mean, however a style file sets them in type.
 _FIXED = commands(
@@ -49,9 +53,9 @@ class Expander(Stream):
         super().__init__(sources)
         self.meanings: dict[str, Meaning] = {}
         self.scopes = [Scope(Lexeme(END_OF_FILE, 0), is_math=False)]
-        self._conditionals: list[bool] = []  # For each open one, whether it or an outer one is undecided.
-        self._undecided: list[bool] = []  # Whether it is so itself.
+        self._decided: list[bool] = []  # For each open conditional.
         self._expansion = self._depth = 0
+        self._line_expansion: Counter[int] = Counter()
 
     def open_scope(self, opener: Lexeme, *, is_math: bool) -> None:
         if len(self.scopes) > MAX_NESTING:
@@ -64,7 +68,7 @@ class Expander(Stream):
     def define(self, name: str, meaning: Meaning, *, is_global: bool = False) -> None:
         if name in _FIXED or not name.startswith("\\"):
             return
-        if self._conditionals[-1:] == [True] and self.meanings.get(name, meaning) != meaning:
+        if not all(self._decided) and self.meanings.get(name, meaning) != meaning:
             meaning = _UNDECIDED if name.startswith(r"\if") else None
         if is_global:
             for scope in self.scopes:
@@ -109,8 +113,9 @@ class Expander(Stream):
 
     def charge(self, use: Lexeme, size: int) -> None:
         self._expansion += max(size, 25)
-        if self._expansion > MAX_EXPANSION:
-            limit = f"the limit of {MAX_EXPANSION:,} characters made by macros"
+        self._line_expansion[use.place] += max(size, 25)
+        if self._expansion > MAX_EXPANSION or self._line_expansion[use.place] > MAX_LINE_EXPANSION:
+            limit = f"the limit of {MAX_LINE_EXPANSION:,} characters a line or {MAX_EXPANSION:,} in all"
             raise self.sources.error(use.place, f"{use.text} never ends, or expands past {limit}")
 
     def apply(self, use: Lexeme, macro: Macro) -> None:
@@ -149,13 +154,15 @@ class Expander(Stream):
         elif self._is_conditional(name):
             holds = self._test(owner, name)
             if holds is not False or self._skip_branch(owner) == r"\else":
-                self._conditionals.append(holds is None or self._conditionals[-1:] == [True])
-                self._undecided.append(holds is None)
+                self._decided.append(holds is not None)
+            if len(self._decided) > MAX_CONDITIONALS:
+                cause = f"never ends, or is past the limit of {MAX_CONDITIONALS} open conditionals"
+                raise self.sources.error(owner.place, f"{owner.text} {cause}")
         elif name in (r"\else", r"\fi"):
-            if self._undecided and (name == r"\fi" or not self._undecided[-1]):
+            if self._decided and (name == r"\fi" or self._decided[-1]):
                 while name != r"\fi":
                     name = self._skip_branch(owner)
-                del self._conditionals[-1], self._undecided[-1]
+                self._decided.pop()
         else:
             return False
         return True

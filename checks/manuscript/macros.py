@@ -124,7 +124,7 @@ def _operator(owner: Lexeme, stream: Stream) -> Definitions:
 
 def _paired_delimiter(owner: Lexeme, stream: Stream) -> Definitions:
     name, left, right = stream.arguments(owner, "mmm")
-    body = (r"\left", *_texts(left), 0, r"\right", *_texts(right))
+    body: Body = (r"\left", *_texts(left), 0, r"\right", *_texts(right))
     yield spelling(name), Macro(body, ((),), takes_size=True)
 
 

@@ -75,6 +75,8 @@ class Sources:
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"{path}: not a regular file")
         text = self._texts[str(path)] = read_text(path, max_bytes=MAX_SOURCE_BYTES)
+        if text.startswith("%PDF-"):
+            raise InputError(f"{path}: a PDF, not LaTeX source")
         self._files_read += 1
         self._size_read += len(text)
         if self._files_read > MAX_FILES or self._size_read > MAX_SOURCE_BYTES:
@@ -144,11 +146,11 @@ class Stream:
 
     def character(self, owner: Lexeme) -> Lexeme:
         """The next token as TeX counts them: one letter of a word."""
-        text, place, offset = lexeme = self.take(owner)
-        if len(text) == 1 or not text.isalpha():
+        lexeme = self.take(owner)
+        if len(lexeme.text) == 1 or not lexeme.text.isalpha():
             return lexeme
-        self.pending.append(Lexeme(text[1:], place, offset + 1 if offset >= 0 else -1))
-        return Lexeme(text[0], place, offset)
+        self.push(made(lexeme.place, *lexeme.text))
+        return self.pending.pop()
 
     def skip_spaces(self) -> None:
         while self.peek() == " ":

@@ -13,7 +13,7 @@ from checks.manuscript.expansion import Expander
 from checks.manuscript.macros import Macro
 from checks.manuscript.maths import MATH_ENVIRONMENTS, TEXT_COMMANDS, begin, end, environment_of
 from checks.manuscript.scanner import END_OF_FILE, PARAGRAPH, Lexeme, Sources, made, spelling
-from checks.manuscript.structure import DECLARATIONS, passages
+from checks.manuscript.structure import DECLARATIONS, names_a_proof, passages
 from constructions.errors import InputError
 
 _CLOSER_OF = {"{": "}", r"\begingroup": r"\endgroup", "$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
@@ -68,8 +68,7 @@ class _Reader:
         if self.preamble:
             raise self.sources.error(self.preamble.place, r"no \begin{document} follows this \documentclass")
         if len(stream.scopes) > 1:
-            opener = stream.scopes[-1].opener
-            raise self.sources.error(opener.place, f"this {opener.text} is never closed")
+            raise self._unclosed("is never closed")
         return self.output
 
     def _obey(self, lexeme: Lexeme) -> None:
@@ -134,18 +133,22 @@ class _Reader:
         elif text in _CLOSER_OF:
             self._open(lexeme._replace(offset=lexeme.offset + len(text)) if lexeme.offset >= 0 else lexeme)
         elif text == PARAGRAPH and opener.text in ("$", "$$"):
-            raise self.sources.error(opener.place, f"this {opener.text} is not closed in its paragraph")
+            raise self._unclosed("is not closed in its paragraph")
         elif not environment_of(text):  # Only \begin may open one, whatever \csname spells.
             self.output.append(lexeme)
+
+    def _unclosed(self, complaint: str) -> InputError:
+        outer, inner = self.stream.scopes[-2:]
+        # In $\frac{a$ the second dollar seems to open math, but the fault is the brace.
+        opener = (outer if inner.opener.text == "$" and outer.is_math else inner).opener
+        return self.sources.error(opener.place, f"this {opener.text} {complaint}")
 
     def _open(self, opener: Lexeme) -> None:
         outer, text = self.stream.scopes[-1], opener.text
         printed = begin(_SHORT_MATH[text]) if text in _SHORT_MATH else text
         is_math = environment_of(printed) in MATH_ENVIRONMENTS
         if is_math and outer.is_math and outer.opener.text in _SHORT_MATH:
-            where = self.sources.places[opener.place]
-            cause = f"this {outer.opener.text} is not closed before the {text} at {where}"
-            raise self.sources.error(outer.opener.place, cause)
+            raise self._unclosed(f"is not closed before the {text} at {self.sources.places[opener.place]}")
         is_text = text == "{" and bool(self.output) and self.output[-1].text in TEXT_COMMANDS
         self.stream.open_scope(opener, is_math=is_math or (outer.is_math and not is_text))
         if text != r"\begingroup":
@@ -153,14 +156,11 @@ class _Reader:
 
     def _close(self, closer: Lexeme) -> None:
         opener = self.stream.scopes[-1].opener
-        if len(self.stream.scopes) == 1:
-            raise self.sources.error(closer.place, f"this {closer.text} closes nothing")
         if closer.text != (_CLOSER_OF.get(opener.text) or end(environment_of(opener.text))):
-            where = self.sources.places[closer.place]
-            if opener.text == begin("document"):
+            if opener.text in (begin("document"), END_OF_FILE):
                 raise self.sources.error(closer.place, f"this {closer.text} closes nothing")
-            cause = f"this {opener.text} is not closed before the {closer.text} at {where}"
-            raise self.sources.error(opener.place, cause)
+            where = self.sources.places[closer.place]
+            raise self._unclosed(f"is not closed before the {closer.text} at {where}")
         self.stream.close_scope()
         if opener.text in _SHORT_MATH:
             self.output.append(closer._replace(text=end(_SHORT_MATH[opener.text])))
@@ -186,7 +186,7 @@ class _Reader:
             after = written[-1].offset + len(written[-1].text) + 1
             is_written = owner.offset >= 0 and written[-1].offset >= 0
             self._begin(whole._replace(offset=after if is_written else -1), name, macro)
-        elif isinstance(macro, Macro):
+        elif isinstance(macro, Macro) and not names_a_proof(name):
             stream.push(made(owner.place, r"\end", _AFTER_END_CODE, " " + name))
             stream.apply(whole, macro)
         else:
@@ -208,8 +208,8 @@ class _Reader:
             stream.push(self.at_begin_document)
             self.at_begin_document = []
         elif isinstance(macro, Macro):
-            if "proof" in name.lower() and r"\begin" not in macro.body:
-                # A home-made proof environment: its arguments name the result, and the rest is type.
+            if names_a_proof(name):
+                # The arguments of the author's own proof environment name the result; the rest is type.
                 macro = replace(macro, body=("[", "{", *range(len(macro.delimiters)), "}", "]"))
             stream.apply(opener, macro)
         elif opener.text in _UNPRINTED:
@@ -226,7 +226,7 @@ class _Reader:
             rest = []
             while stream.peek() != END_OF_FILE:
                 rest.append(stream.pending.pop())
-            stream.push([lexeme for lexeme in rest if lexeme.place == owner.place])
+            stream.push([item for item in rest if item.place == owner.place and item.text != text])
         elif text in (r"\documentclass", r"\usepackage", r"\RequirePackage"):
             stream.optional(owner)
             names = self._name(owner).split(",")

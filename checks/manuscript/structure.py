@@ -127,8 +127,12 @@ def passages(sources: Sources, lexemes: Sequence[Lexeme]) -> tuple[Passage, ...]
     cutter.read(lexemes)
     cutter.read_footnotes()
     drafts = [draft for draft in cutter.drafts if draft.kind != "text" or _has_content(draft)]
-    results = _results(drafts)
+    results = _results(drafts, {label for draft in cutter.drafts for label in draft.inner_labels})
     return tuple(_finished(sources, draft, results.get(draft)) for draft in drafts)
+
+
+def names_a_proof(environment: str) -> bool:
+    return environment in ("pf", "pf*") or ("proof" in environment.lower() and "tree" not in environment)
 
 
 def _has_content(draft: _Draft) -> bool:
@@ -260,9 +264,7 @@ class _Cutter:
         if name == "restatable":
             written, kind, _ = stream.arguments(opener, "omm")
             name = spelling(kind)
-        is_proof = name in ("pf", "pf*") or ("proof" in name.lower() and "tree" not in name)
-        # An environment of the author's that only opens a proof leaves the work to that one.
-        is_proof = is_proof and "proof" not in environment_of(stream.peek()).lower()
+        is_proof = names_a_proof(name)
         is_statement = not is_proof and (name in self.numbers.theorems or name.rstrip("*") in _USUAL)
         if not is_proof and not is_statement:
             self.environments.append(name)
@@ -310,7 +312,7 @@ class _Cutter:
         return True
 
 
-def _results(drafts: Sequence[_Draft]) -> dict[_Draft, _Draft]:
+def _results(drafts: Sequence[_Draft], all_labels: set[str]) -> dict[_Draft, _Draft]:
     """Label the statements that lack one, and find the statement that each proof proves."""
     statements = [draft for draft in drafts if draft.kind == "statement"]
     unlabelled: Counter[str] = Counter()
@@ -321,8 +323,6 @@ def _results(drafts: Sequence[_Draft]) -> dict[_Draft, _Draft]:
             statement.label = f"{kind}-{unlabelled[kind]}"
     by_label = {label: statement for statement in statements for label in statement.inner_labels}
     by_name = {statement.name: statement for statement in statements}
-    other_labels = {label for draft in drafts for label in draft.inner_labels}
-    other_labels |= {heading.label for draft in drafts for heading in draft.headings}
 
     def named(title: Title) -> _Draft | None:
         found = [by_label[label] for label in title.references if label in by_label]
@@ -334,7 +334,7 @@ def _results(drafts: Sequence[_Draft]) -> dict[_Draft, _Draft]:
 
     results: dict[_Draft, _Draft] = {}
     for proof in (draft for draft in drafts if draft.kind == "proof"):
-        dangling = [label for label in proof.title.references if label not in other_labels]
+        dangling = [label for label in proof.title.references if label not in all_labels]
         if dangling and not named(proof.title):
             proof.label = dangling[0]  # Its result is not in these files; the nearest one would be wrong.
         elif result := named(proof.title) or proof.follows or named_by(proof.headings) or proof.earlier:
