@@ -5,7 +5,8 @@ from __future__ import annotations
 import operator
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from checks.formulas.tex import commands
@@ -64,6 +65,15 @@ class Expander(Stream):
 
     def close_scope(self) -> None:
         self.meanings.update(self.scopes.pop().shadowed)
+
+    @contextmanager
+    def balanced(self) -> Iterator[None]:
+        """Afterwards, close the groups and conditionals that were left open."""
+        scopes, decided = len(self.scopes), self._decided[:]
+        yield
+        while len(self.scopes) > scopes:
+            self.close_scope()
+        self._decided, self._depth = decided, 0
 
     def define(self, name: str, meaning: Meaning, *, is_global: bool = False) -> None:
         if name in _FIXED or not name.startswith("\\"):

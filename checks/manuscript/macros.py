@@ -149,3 +149,11 @@ DEFINERS: dict[str, Callable[[Lexeme, Stream], Definitions]] = {
     }.items()
     for name in names.split()
 }
+
+
+def names_defined(lexemes: Sequence[Lexeme]) -> Iterator[str]:
+    """The commands that the lexemes would define, found without reading any definition."""
+    for position, lexeme in enumerate(lexemes):
+        if lexeme.text in DEFINERS or lexeme.text == r"\let":
+            following = (item.text for item in lexemes[position + 1 : position + 4])
+            yield next(filter(is_command, following), "")

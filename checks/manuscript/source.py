@@ -10,11 +10,14 @@ from pathlib import Path
 from checks.formulas.tex import commands
 from checks.manuscript.document import Document
 from checks.manuscript.expansion import Expander
-from checks.manuscript.macros import Macro
+from checks.manuscript.macros import Macro, names_defined
 from checks.manuscript.maths import MATH_ENVIRONMENTS, TEXT_COMMANDS, begin, end, environment_of
+from checks.manuscript.numbering import DECLARATIONS
 from checks.manuscript.scanner import END_OF_FILE, PARAGRAPH, Lexeme, Sources, made, spelling
-from checks.manuscript.structure import DECLARATIONS, names_a_proof, passages
+from checks.manuscript.structure import names_a_proof, passages
 from constructions.errors import InputError
+
+MAX_SETUPS = 50  # Packages that load one another.
 
 _CLOSER_OF = {"{": "}", r"\begingroup": r"\endgroup", "$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 _SHORT_MATH = {"$": "math", r"\(": "math", "$$": "displaymath", r"\[": "displaymath"}
@@ -52,24 +55,51 @@ class _Reader:
         self.output: list[Lexeme] = []
         self.open_files = [os.path.realpath(main)] if "\0" not in str(main) else []
         self.preamble: Lexeme | None = None  # The \documentclass, until the document begins.
-        self.at_begin_document: list[Lexeme] = []
+        self.at_begin_document: list[list[Lexeme]] = []
+        self.setups = 0
         self.only: list[str] | None = None
         self.excluded: set[str] = set()
 
     def read(self) -> list[Lexeme]:
         stream = self.stream
-        stream.push(self.sources.scan(self.main))
+        self._run(self.sources.scan(self.main))
+        if self.preamble:
+            raise self.sources.error(self.preamble.place, r"no \begin{document} follows this \documentclass")
+        if len(stream.scopes) > 1:
+            raise self._unclosed("is never closed")
+        return self.output
+
+    def _run(self, lexemes: list[Lexeme]) -> None:
+        stream = self.stream
+        stream.pending = lexemes[::-1]
         while stream.pending:
             lexeme = stream.pending.pop()
             if lexeme.text[0] != "\\" and lexeme.text not in _SPECIAL:
                 self.output.append(lexeme)
             elif not stream.expand(lexeme):
                 self._obey(stream.built_in(lexeme))
-        if self.preamble:
-            raise self.sources.error(self.preamble.place, r"no \begin{document} follows this \documentclass")
-        if len(stream.scopes) > 1:
-            raise self._unclosed("is never closed")
-        return self.output
+
+    def _run_setup(self, lexemes: list[Lexeme]) -> None:
+        """Read a package or a hook. TeX programming, as in a publisher's style, may be past this reader.
+
+        Then every name that it defines is left unexpanded: a formula using one is unreadable, not misread.
+        """
+        stream = self.stream
+        pending, files, output = stream.pending, len(self.open_files), len(self.output)
+        self.setups += 1
+        if self.setups > MAX_SETUPS:
+            raise self.sources.error(lexemes[0].place, f"past the limit of {MAX_SETUPS} nested packages")
+        with stream.balanced():
+            try:
+                self._run(lexemes)
+            except InputError:
+                if not any("@" in lexeme.text or lexeme.text == r"\catcode" for lexeme in lexemes):
+                    raise
+                del self.open_files[files - (lexemes[-1].text == END_OF_FILE) :], self.output[output:]
+                for name in names_defined(lexemes):
+                    stream.define(name, None, is_global=True)
+        stream.pending = pending
+        self.setups -= 1
 
     def _obey(self, lexeme: Lexeme) -> None:
         stream, text = self.stream, _BRACES.get(lexeme.text, lexeme.text)
@@ -79,7 +109,7 @@ class _Reader:
         if text in _UNPRINTED:
             stream.arguments(lexeme, _UNPRINTED[text])
         elif text == r"\AtBeginDocument":
-            self.at_begin_document += stream.argument(lexeme)
+            self.at_begin_document.append([*made(lexeme.place, " "), *stream.argument(lexeme)])
         elif text == r"\excludecomment":
             self.excluded.add(self._name(lexeme))
         elif text in DECLARATIONS:
@@ -201,13 +231,13 @@ class _Reader:
                 pass
             return
         if name == "document":
+            hooks, self.at_begin_document = self.at_begin_document, []
+            for hook in hooks:
+                self._run_setup(hook)
             self.preamble = None
             self.output = _declarations(self.output)
         self._open(opener)
-        if name == "document" and self.at_begin_document:
-            stream.push(self.at_begin_document)
-            self.at_begin_document = []
-        elif isinstance(macro, Macro):
+        if isinstance(macro, Macro):
             if names_a_proof(name):
                 # The arguments of the author's own proof environment name the result; the rest is type.
                 macro = replace(macro, body=("[", "{", *range(len(macro.delimiters)), "}", "]"))
@@ -233,13 +263,9 @@ class _Reader:
             if text == r"\documentclass":
                 self.preamble = owner
             elif self.preamble:
-                # One at a time, so that each package sees those before it.
-                for name in reversed(names):
-                    stream.push(made(owner.place, r"\@package", "{", name + " ", "}"))
-        elif text == r"\@package":
-            path = self.main.parent / f"{self._name(owner)}.sty"
-            if os.path.isfile(path) and str(path) not in self.sources.digests:
-                self._input(owner, path)
+                for path in (self.main.parent / f"{name.strip()}.sty" for name in names):
+                    if os.path.isfile(path) and str(path) not in self.sources.digests:
+                        self._run_setup(self._scan(owner, path))
         elif text == r"\includeonly":
             self.only = [name.strip().removesuffix(".tex") for name in self._name(owner).split(",")]
         elif text in (r"\IfFileExists", r"\InputIfFileExists"):
@@ -272,8 +298,10 @@ class _Reader:
             raise self.sources.error(owner.place, f"{owner.text} names no file")
         path, stem = self._path(name), name.removesuffix(".tex")
         is_left_out = owner.text == r"\include" and self.only is not None and stem not in self.only
-        if not is_left_out and (os.path.exists(path) or stem not in _DISTRIBUTED):
-            self._input(owner, path)
+        is_distributed = stem in _DISTRIBUTED or name.endswith((".sty", ".def", ".ldf", ".cfg"))
+        if not is_left_out and (os.path.exists(path) or not is_distributed):
+            lexemes = self._scan(owner, path)
+            stream.push(_body(lexemes) if len(stream.scopes) > 1 else lexemes)
 
     def _path(self, name: str) -> Path:
         name = name.replace('"', "")
@@ -281,7 +309,7 @@ class _Reader:
         is_bare = name.endswith(".tex") or (os.path.exists(bare) and not os.path.exists(suffixed))
         return bare if is_bare else suffixed
 
-    def _input(self, owner: Lexeme, path: Path) -> None:
+    def _scan(self, owner: Lexeme, path: Path) -> list[Lexeme]:
         if os.path.realpath(path) in self.open_files:
             raise self.sources.error(owner.place, f"{owner.text} loop: {path} is already being read")
         try:
@@ -289,7 +317,7 @@ class _Reader:
         except InputError as error:
             raise self.sources.error(owner.place, str(error)) from None
         self.open_files.append(os.path.realpath(path))
-        self.stream.push(_body(lexemes) if len(self.stream.scopes) > 1 else lexemes)
+        return lexemes
 
 
 def _declarations(preamble: list[Lexeme]) -> list[Lexeme]:

@@ -1,4 +1,4 @@
-"""Sections, statements and proofs: their numbers, their labels, and which result each proof proves."""
+"""Sections, statements and proofs: their labels, and which result each proof proves."""
 
 from __future__ import annotations
 
@@ -9,23 +9,10 @@ from dataclasses import dataclass, field
 
 from checks.manuscript.document import Math, Passage
 from checks.manuscript.maths import MATH_ENVIRONMENTS, Formula, begin, environment_of, read_formula
+from checks.manuscript.numbering import DECLARATIONS, LEVELS, Numbers
 from checks.manuscript.prose import BREAK, Title, printed, read_title, tidied
 from checks.manuscript.scanner import PARAGRAPH, Lexeme, Sources, Stream, is_command, spelling
 
-# With their arguments, each of which reaches this module in braces.
-DECLARATIONS = {
-    r"\newtheorem": "momo",
-    r"\spnewtheorem": "momo",
-    r"\declaretheorem": "omo",
-    r"\numberwithin": "omm",
-    r"\counterwithin": "omm",
-    r"\newaliascnt": "mm",
-    r"\setcounter": "mm",
-}
-_LEVELS = ("chapter", "section", "subsection", "subsubsection", "paragraph", "subparagraph")
-_USUAL_NAMES = "theorem lemma proposition corollary definition remark claim fact conjecture assumption"
-_USUAL = {name: name.title() for name in _USUAL_NAMES.split()}
-_USUAL |= {"thm": "Theorem", "lem": "Lemma", "prop": "Proposition", "cor": "Corollary", "defn": "Definition"}
 _NEVER_PROVED = ("Definition", "Remark", "Example", "Assumption", "Conjecture", "Notation", "Note")
 
 
@@ -58,69 +45,6 @@ class _Draft:
     earlier: _Draft | None = None  # Of a proof: the last statement or proof before it, as a last resort.
 
 
-class _Numbers:
-    """LaTeX's counters, as far as they number sections and statements."""
-
-    def __init__(self) -> None:
-        self.theorems: dict[str, tuple[str, str]] = {}  # The printed name and the counter, "" if none.
-        self.values: Counter[str] = Counter()
-        self.within = {"subsection": "section", "subsubsection": "subsection"}
-        self.aliases: dict[str, str] = {}
-        self.lettered = ""
-
-    def declare(self, command: str, arguments: Sequence[str], *, starred: bool) -> None:
-        if command == r"\declaretheorem":
-            options = dict(re.findall(r"(\w+) ?= ?\{?([^,{}]*)", f"{arguments[0]},{arguments[2]}"))
-            shared = options.get("sibling") or options.get("numberlike") or options.get("sharenumber", "")
-            within = options.get("numberwithin") or options.get("parent") or options.get("within", "")
-            arguments = (arguments[1], shared, options.get("name", arguments[1].title()), within)
-            starred = options.get("numbered") == "no"
-        if command.endswith("theorem"):
-            environment, shared, name, within = arguments
-            counter = self.aliases.get(shared, shared) or environment
-            self.theorems[environment] = (
-                name,
-                "" if starred else self.theorems.get(counter, ("", counter))[1],
-            )
-            if within:
-                self.within[environment] = within
-        elif command == r"\newaliascnt":
-            self.aliases[arguments[0]] = arguments[1]
-        elif command != r"\setcounter":
-            self.within[arguments[1]] = arguments[2]
-        elif re.fullmatch("[0-9]{1,9}", arguments[1]):
-            self.values[arguments[0]] = int(arguments[1])
-
-    def _chain(self, counter: str) -> list[str]:
-        """The counter and those that reset it, from the inside out."""
-        chain = [counter]
-        while chain[-1] in self.within and len(chain) <= len(_LEVELS):
-            chain.append(self.within[chain[-1]])
-        return chain
-
-    def step(self, counter: str) -> None:
-        if counter == "chapter":
-            self.within["section"] = "chapter"
-        for other in self.within:
-            if counter in self._chain(other)[1:]:
-                self.values[other] = 0
-        self.values[counter] += 1
-
-    def start_appendix(self) -> None:
-        self.lettered = self.within.get("section", "section")
-        self.values[self.lettered] = 0
-
-    def next_name(self, environment: str) -> str:
-        name, counter = self.theorems.get(environment) or (_USUAL[environment.rstrip("*")], "")
-        if not counter:
-            return name
-        self.step(counter)
-        values = [(self.values[part], part == self.lettered) for part in reversed(self._chain(counter))]
-        return f"{name} " + ".".join(
-            chr(64 + n) if letter and 0 < n <= 26 else str(n) for n, letter in values
-        )
-
-
 def passages(sources: Sources, lexemes: Sequence[Lexeme]) -> tuple[Passage, ...]:
     """Cut balanced lexemes, free of macros, into passages."""
     cutter = _Cutter(sources)
@@ -141,7 +65,7 @@ def _has_content(draft: _Draft) -> bool:
 
 class _Cutter:
     def __init__(self, sources: Sources) -> None:
-        self.sources, self.numbers = sources, _Numbers()
+        self.sources, self.numbers = sources, Numbers()
         self.headings: tuple[_Heading, ...] = ()
         self.environments: list[str] = []
         self.latest: _Draft | None = None
@@ -179,7 +103,7 @@ class _Cutter:
             return self._begin(stream, lexeme, name) if text == begin(name) else self._end(lexeme)
         elif text == r"\label":
             self._label(spelling(stream.arguments(lexeme, "om")[1]))
-        elif text[1:] in _LEVELS:
+        elif text[1:] in LEVELS:
             self._heading(stream, lexeme)
         elif text == r"\appendix":
             self._appendix(lexeme.place)
@@ -238,9 +162,9 @@ class _Cutter:
             self._cut(place)
 
     def _heading(self, stream: Stream, command: Lexeme) -> None:
-        level = _LEVELS.index(command.text[1:])
+        level = LEVELS.index(command.text[1:])
         if not stream.accept("*"):
-            self.numbers.step(_LEVELS[level])
+            self.numbers.step(LEVELS[level])
         written = stream.arguments(command, "om")[1]
         title = read_title(self.sources, written)
         self.read_footnotes()
@@ -265,7 +189,7 @@ class _Cutter:
             written, kind, _ = stream.arguments(opener, "omm")
             name = spelling(kind)
         is_proof = names_a_proof(name)
-        is_statement = not is_proof and (name in self.numbers.theorems or name.rstrip("*") in _USUAL)
+        is_statement = not is_proof and self.numbers.is_statement(name)
         if not is_proof and not is_statement:
             self.environments.append(name)
             if name == "abstract":

@@ -8,6 +8,7 @@ import pytest
 
 from checks.formulas.tex import joined, read_items, structure
 from checks.manuscript.source import read_manuscript
+from constructions.errors import InputError
 
 
 @pytest.fixture
@@ -156,6 +157,14 @@ def test_files(read):
     ]
     assert document.files["b.tex"] == hashlib.sha256(b"$b$").hexdigest()
     assert len(document.files) == 6
+
+
+def test_a_style_past_the_reader_leaves_its_names_unexpanded(read):
+    style = r"\begingroup\catcode`\!=1 \def\a@b#1\@nil{}\a@b x \renewcommand{\k}{2}"
+    main = whole(r"\def\k{1}\usepackage{house}\def\j{3}", r"$\k+\j$")
+    assert formulas(read(main, house_sty=style)) == [r"\k+3"]
+    with pytest.raises(InputError, match=r"house\.sty:1: \\newcommand lacks its closing"):
+        read(main, house_sty=r"\newcommand{\i}{")
 
 
 @pytest.mark.parametrize(
