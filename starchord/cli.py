@@ -1,6 +1,8 @@
 """Assemble the commands, and turn bad input into exit code 2."""
 
+import io
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated
 
@@ -8,10 +10,10 @@ import typer
 
 from constructions.errors import InputError
 from starchord import __version__
-from starchord.options import EXIT_BAD_INPUT
+from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
-COMMANDS: tuple[str, ...] = ("estimate", "sanity", "bounds", "kl", "instance")
+COMMANDS: tuple[str, ...] = ("check", "prove", "estimate", "sanity", "bounds", "kl", "instance")
 # A formula may start with a minus sign, which must not be read as an option.
 TAKES_FORMULA = {"prove", "tighten"}
 
@@ -33,20 +35,34 @@ def _starchord(
     """
 
 
-def build_app() -> typer.Typer:
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
     )
     app.callback()(_starchord)
-    for name in COMMANDS:
+    for name in commands:
         command = getattr(import_module(f"starchord.commands.{name}"), name)
         app.command(name, context_settings={"ignore_unknown_options": name in TAKES_FORMULA})(command)
     return app
 
 
 def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A manuscript may hold what the terminal lacks.
     try:
-        build_app()(arguments, prog_name="starchord")
+        # Only the command that is asked for is loaded.
+        named = [name for name in arguments[:1] if name in COMMANDS]
+        build_app(named or COMMANDS)(arguments, prog_name="starchord")
     except InputError as error:
-        print(f"starchord: {error}", file=sys.stderr)
+        say(f"starchord: {_harmless(str(error))}", sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(EXIT_INTERRUPTED)
+    finally:
+        say("", end="")  # Flush here, where a closed pipe is no error.
+
+
+def _harmless(message: str) -> str:
+    """A message quotes its input, whose control characters must not reach the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in message.replace("\n", " "))

@@ -1,15 +1,111 @@
 """Options and output that the commands share."""
 
-from typing import Annotated
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
+from constructions.errors import InputError
+
+if TYPE_CHECKING:
+    from checks.review.review import Stages
+
 EXIT_HOLDS, EXIT_FAILS, EXIT_BAD_INPUT, EXIT_UNDECIDED = 0, 1, 2, 3
+EXIT_INTERRUPTED = 130
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
+Timeout = Annotated[
+    str, typer.Option(metavar="S", help="Seconds allowed for the whole decision of one claim.")
+]
+DEFAULT_TIMEOUT = "30"
+
+# Of `prove` and `tighten`. These take no one-letter option, which would swallow a formula such as -v < 1.
+Claim = Annotated[str, typer.Argument(metavar="CLAIM", help="A formula, in plain text or LaTeX.")]
+Given = Annotated[list[str] | None, typer.Option(metavar="H", help="A hypothesis. May be repeated.")]
+Integers = Annotated[
+    list[str] | None,
+    typer.Option("--int", metavar="A,B", help="Variables that are integers. Others are real."),
+]
+Within = Annotated[
+    str, typer.Option("--in", metavar="LABEL", help="Take the hypotheses and definitions of this result.")
+]
+
+# Of `check` and `report`.
+Ledgers = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[LEDGER]...", help="Ledger files or folders. By default the built-in ledger."),
+]
+Paper = Annotated[Path | None, typer.Option(metavar="FILE.tex", help="Decide what this manuscript prints.")]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="Only claims with this id or label, glob or part. May be repeated."),
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Fail on recorded errata too.")]
+Jobs = Annotated[
+    str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
+]
+Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML, one case for each claim.")]
+Baseline = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Fail on a regression from this output of `check --json`.")
+]
+SecondSolver = Annotated[
+    bool, typer.Option("--second-solver", help="Have cvc5 decide each obligation again.")
+]
+
+
+def read_seconds(text: str) -> float:
+    from constructions.numbers import read_exact
+
+    if not 0 < (seconds := read_exact(text, what="--timeout")) < 10**7:
+        raise InputError(f"--timeout: {text!r} is not a positive number of seconds below 10^7")
+    return float(seconds)
+
+
+def read_jobs(text: str | None) -> int | None:
+    from constructions.numbers import read_integer
+
+    jobs = None if text is None else read_integer(text, what="--jobs")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs: {text!r} is less than 1")
+    return jobs
+
+
+def read_names(lists: Sequence[str] | None) -> list[str]:
+    return [name.strip() for names in lists or () for name in names.split(",") if name.strip()]
+
+
+def exit_with(*, fails: bool, undecided: bool) -> None:
+    raise typer.Exit(EXIT_FAILS if fails else EXIT_UNDECIDED if undecided else EXIT_HOLDS)
+
+
+def say(text: str, stream: TextIO | None = None, end: str = "\n") -> None:
+    """Print. A reader who has left, as `head` does, changes neither the files written nor the exit code."""
+    stream = stream or sys.stdout
+    try:
+        print(text, end=end, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def print_json(document: object) -> None:
     import json
 
-    print(json.dumps(document, indent=2))
+    say(json.dumps(document, indent=2))
+
+
+@contextmanager
+def progress_line() -> Iterator["Stages"]:
+    """One line on standard error that is rewritten and at last erased, and only on a terminal."""
+
+    def show(text: str) -> None:
+        if sys.stderr.isatty():
+            say(f"\r{text}\x1b[K", sys.stderr, end="")
+
+    try:
+        yield lambda stage, done, total: show(f"{stage}: {done}/{total}")
+    finally:
+        show("")

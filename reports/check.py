@@ -1,0 +1,151 @@
+"""`starchord check` as text and as JSON."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+
+from checks.ledger.results import Audit, Coverage, Mention, Result
+from checks.provers.outcome import Verdict
+from checks.review.records import FORMAT, LISTS, record_of, statement_text
+from checks.review.review import Review
+from reports.findings import Level, findings, standing_words
+from reports.prove import details
+from reports.wording import counted, printable, some, tally, witness_json
+
+
+def check_text(review: Review, *, verbose: bool = False) -> str:
+    """The table of results, each finding, and the totals. `verbose` puts every claim first."""
+    audit = review.audit
+    blocks = [list(_claim_lines(audit, verbose))] if verbose or review.request.only else []
+    if verbose and audit.coverage:
+        skipped = audit.coverage.skipped
+        blocks.append([printable(f"{each.place}: skipped: {each.tex} ({each.reason})") for each in skipped])
+    blocks.append(_table(audit))
+    found = findings(review)
+    blocks += [["\n    ".join(each.lines) for each in found if each.level is level] for level in Level]
+    blocks.append([*map(printable, totals(review)), conclusion(review)])
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _claim_lines(audit: Audit, verbose: bool) -> Iterator[str]:
+    for result in audit.results:
+        claim = result.claim
+        yield f"{result.verdict:9} " + printable(f"{claim.id}: {statement_text(result)}")
+        if verbose:
+            notes = [f"note: {claim.note}"] if claim.note else []
+            lines = [f"at {claim.place or claim.origin}", *details(result), *notes]
+            yield from (" " * 12 + printable(line) for line in lines)
+
+
+def _table(audit: Audit) -> list[str]:
+    shown = [verdict for verdict in Verdict if any(verdict in each.counts for each in audit.standings)]
+    labels = [printable(standing.label) for standing in audit.standings]
+    width = max(map(len, ["result", *labels]))
+    lines = ["  ".join(["result".ljust(width), *shown, "standing"])]
+    for label, standing in zip(labels, audit.standings, strict=True):
+        counts = (str(standing.counts.get(verdict) or ".").rjust(len(verdict)) for verdict in shown)
+        lines.append("  ".join([label.ljust(width), *counts, standing_words(standing, audit)]))
+    return lines
+
+
+def totals(review: Review) -> Iterator[str]:
+    audit = review.audit
+    yield f"{counted(len(audit.results), 'claim')}: {tally(Counter(x.verdict for x in audit.results))}."
+    if coverage := audit.coverage:
+        left = f"{len(coverage.skipped)} skipped with a reason, {len(coverage.unmatched)} unmatched"
+        yield f"{counted(coverage.total, 'relation')} in the manuscript: {left}."
+    if second := review.second:
+        undecided = sum(answer == "unknown" for answer in second.answers.values())
+        disputed = len(second.answers) - second.confirmed - undecided
+        yield (
+            f"cvc5 confirms {second.confirmed} of {counted(len(second.answers), 'obligation')}, "
+            f"leaves {undecided} undecided and disputes {disputed}."
+        )
+    if compared := review.comparison:
+        regressed = len({regression.id for regression in compared.regressions})
+        changes = {"new": compared.added, "stronger": compared.improved, "restated": compared.restated}
+        others = "".join(f"; {word}: {some(names)}" for word, names in changes.items() if names)
+        yield f"Against the baseline: {compared.compared} compared, {regressed} regressed{others}."
+
+
+def conclusion(review: Review) -> str:
+    results = review.audit.results
+    if review.fails:
+        return f"FAILED: {counted(sum(x.level is Level.ERROR for x in findings(review)), 'failure')}."
+    if unknown := sum(result.verdict is Verdict.UNKNOWN for result in results):
+        return f"UNDECIDED: nothing fails, but {counted(unknown, 'claim is', 'claims are')} not decided."
+    if errata := sum(result.is_erratum for result in results):
+        return f"PASSED, with {counted(errata, 'recorded erratum', 'recorded errata')} (see --strict)."
+    return "PASSED."
+
+
+def check_json(review: Review) -> dict[str, object]:
+    """The same for every run on the same input, so that it can be committed as a baseline."""
+    audit = review.audit
+    document: dict[str, object] = {
+        "format": FORMAT,
+        "status": review.status,
+        "results": [
+            {"label": each.label, "verdict": each.verdict, "counts": Counter(each.counts)}
+            for each in audit.standings
+        ],
+        "claims": [_claim_json(result, audit) for result in audit.results],
+    }
+    if audit.coverage is not None:
+        document["coverage"] = _coverage_json(audit.coverage)
+    if review.comparison is not None:
+        document["regressions"] = [{"id": x.id, "reason": x.reason} for x in review.comparison.regressions]
+    if second := review.second:
+        document["second_solver"] = {
+            "obligations": len(second.answers),
+            "confirmed": second.confirmed,
+            "disagreements": [{"id": x.claim.id, "obligation": each.purpose} for x, each in second.disputed],
+        }
+    return document
+
+
+def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
+    claim, outcome, record = result.claim, result.outcome, record_of(result, audit.ledger)
+    document: dict[str, object] = {
+        "id": claim.id,
+        "label": claim.label,
+        "statement": record.statement,
+        "verdict": outcome.verdict,
+        "method": outcome.method,
+    }
+    if audit.coverage is not None:
+        place = claim.place
+        document |= {"file": place and place.file, "line": place and place.line}
+    if outcome.witness is not None:
+        document["witness"] = witness_json(outcome.witness)
+    flags = {
+        "erratum": result.is_erratum,
+        "repaired": result.is_repaired,
+        "conflict": outcome.conflict,
+        "only_in_paper": record.only_in_paper,
+    }
+    return document | {k: v for k, v in flags.items() if v} | {key: getattr(record, key) for key in LISTS}
+
+
+def _coverage_json(coverage: Coverage) -> dict[str, object]:
+    def entry(mention: Mention) -> dict[str, object]:
+        place = mention.place
+        return {"file": place.file, "line": place.line, "tex": mention.tex, "reason": mention.reason}
+
+    return {
+        "total": coverage.total,
+        "roles": dict(coverage.roles),
+        "unmatched": list(map(entry, coverage.unmatched)),
+        "skipped": list(map(entry, coverage.skipped)),
+    }
+
+
+def json_by_lines(document: object, indent: str = "") -> str:
+    """JSON with each item of a list on one line, so that a diff shows the claims that differ."""
+    inner = indent + " "
+    if isinstance(document, dict) and document:
+        rows = [f"{inner}{json.dumps(key)}: {json_by_lines(each, inner)}" for key, each in document.items()]
+        return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
+    if isinstance(document, list) and document:
+        return "[\n" + ",\n".join(inner + json.dumps(each) for each in document) + f"\n{indent}]"
+    return json.dumps(document)

@@ -1,0 +1,113 @@
+"""What needs a reader's attention, in one form for the terminal, JUnit, CI and the page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from checks.ledger.model import Entry
+from checks.ledger.results import Audit, Result, Standing
+from checks.manuscript.document import Place
+from checks.provers.outcome import Verdict
+from checks.review.baseline import Comparison, Regression
+from checks.review.records import statement_text
+from checks.review.review import Review
+from reports.wording import evidence, printable, some
+
+
+class Level(StrEnum):
+    """An error fails the run. The values are GitHub's names."""
+
+    NOTICE = "notice"
+    WARNING = "warning"
+    ERROR = "error"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`origin` stands in for the place where there is no manuscript. `claims` are the ids it concerns."""
+
+    level: Level
+    kind: str
+    text: str
+    details: tuple[str, ...] = ()
+    place: Place | None = None
+    origin: str = ""
+    claims: tuple[str, ...] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        """The first has the form that editors jump to."""
+        head = f"{self.place or self.origin}: {self.kind}: {self.text}"
+        return [printable(line) for line in (head, *self.details)]
+
+
+def findings(review: Review) -> list[Finding]:
+    """Errors come last, where a terminal leaves them in view."""
+    audit = review.audit
+    found = [each for result in audit.results for each in _of_claim(result, review.request.strict)]
+    for mention in audit.coverage.unmatched if audit.coverage else ():
+        found.append(Finding(Level.ERROR, "unmatched", mention.tex, (mention.reason,), mention.place))
+    if review.comparison is not None:
+        found += _regressions(review.comparison, str(review.request.baseline))
+    for result, obligation in review.second.disputed if review.second else ():
+        detail = f"cvc5 contradicts {obligation.status} for: {obligation.purpose}. Please report this."
+        found.append(_about(result, Level.ERROR, "SOLVERS DISAGREE", detail))
+    return sorted(found, key=lambda finding: list(Level).index(finding.level))
+
+
+def printed(result: Result) -> str:
+    return result.claim.text or statement_text(result)
+
+
+def _about(result: Result, level: Level, kind: str, *details: str) -> Finding:
+    claim = result.claim
+    return Finding(level, kind, printed(result), details, claim.place, claim.origin, (claim.id,))
+
+
+def _of_claim(result: Result, strict: bool) -> Iterator[Finding]:
+    claim, fails = result.claim, result.fails(strict=strict)
+    if result.is_repaired:
+        yield _about(result, Level.NOTICE, "erratum no longer applies", f"it said: {claim.erratum}")
+    if result.is_erratum:
+        yield _about(
+            result, Level.ERROR if fails else Level.NOTICE, "erratum", claim.erratum, *evidence(result)
+        )
+    elif fails or result.verdict is Verdict.UNKNOWN:
+        level = Level.ERROR if fails else Level.WARNING
+        yield _about(result, level, result.verdict, *evidence(result), *_whereabouts(claim))
+
+
+def _whereabouts(claim: Entry) -> list[str]:
+    """The place in a manuscript does not say which claim it is, as the place in a ledger does."""
+    silent = ", a step that the paper leaves silent" if claim.silent else ""
+    return [f"claim {claim.id} of {claim.label}{silent}"] if claim.place else []
+
+
+def _regressions(comparison: Comparison, baseline: str) -> Iterator[Finding]:
+    """One changed hypothesis touches every claim of its result, and is told once."""
+    groups: dict[tuple[str, str], list[Regression]] = {}
+    for regression in comparison.regressions:
+        groups.setdefault((regression.label, regression.reason), []).append(regression)
+    for (label, reason), group in groups.items():
+        names = tuple(regression.id for regression in group)
+        claim = group[0].result.claim if group[0].result else None
+        place, origin = (claim.place, claim.origin) if claim else (None, baseline)
+        details = (f"also {some(names[1:], 8)} of {label}",) if names[1:] else ()
+        yield Finding(Level.ERROR, "regressed", f"{names[0]} {reason}", details, place, origin, names)
+
+
+def standing_words(standing: Standing, audit: Audit) -> str:
+    """Never plain `proved` for a result that rests on anything else."""
+    support = [audit.by_id[name] for name in standing.rests_on]
+    if standing.verdict.fails:
+        if all(result.is_erratum for result in support if result.verdict.fails):
+            return "has an erratum" if _owns_failure(standing, support) else "rests on an erratum"
+        return str(standing.verdict) if _owns_failure(standing, support) else "rests on a failed step"
+    if standing.verdict is Verdict.UNKNOWN:
+        return "undecided"
+    kinds = [kind for kind in (Verdict.CHECKED, Verdict.CITED) if any(x.verdict is kind for x in support)]
+    return f"rests on {' and '.join(kinds)} steps" if kinds else "proved"
+
+
+def _owns_failure(standing: Standing, support: list[Result]) -> bool:
+    return any(result.verdict.fails and result.claim.label == standing.label for result in support)

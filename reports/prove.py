@@ -1,0 +1,43 @@
+"""`starchord prove` as text and as JSON."""
+
+from checks.formulas.printing import as_text
+from checks.ledger.results import Result
+from checks.provers.outcome import Verdict
+from reports.wording import evidence, printable, sweep_text, witness_json
+
+
+def prove_json(result: Result) -> dict[str, object]:
+    outcome = result.outcome
+    document: dict[str, object] = {
+        "verdict": outcome.verdict,
+        "method": outcome.method,
+        "witness": None if outcome.witness is None else witness_json(outcome.witness),
+        "axioms": outcome.axioms,
+        "rests_on": result.rests_on,
+    }
+    if outcome.sweep is not None:
+        document["sweep_points"] = outcome.sweep.points
+    return document | ({"conflict": outcome.conflict} if outcome.conflict else {})
+
+
+def prove_text(result: Result) -> str:
+    assert result.statement is not None
+    lines = [f"{result.verdict}: {as_text(result.statement)}", *details(result)]
+    return "\n  ".join(map(printable, lines))
+
+
+def details(result: Result) -> list[str]:
+    """All that is known of one claim, a fact to a line."""
+    outcome = result.outcome
+    lines = evidence(result)
+    if outcome.verdict.holds:
+        lines.append(f"method: {outcome.method}")
+    if outcome.axioms:
+        lines.append(f"axioms: {', '.join(outcome.axioms)}")
+    if outcome.verdict.holds and result.rests_on:
+        lines.append(
+            f"rests on steps that are not proved, such as cited or checked ones: {', '.join(result.rests_on)}"
+        )
+    if outcome.sweep is not None and outcome.verdict in (Verdict.PROVED, Verdict.UNKNOWN):
+        lines.append(sweep_text(outcome.sweep))
+    return lines
