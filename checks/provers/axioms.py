@@ -22,12 +22,15 @@ AXIOMS: dict[str, tuple[str, str]] = {
     "binomial-by-factorials": ("0 <= k <= n", "binomial(n, k)*factorial(k)*factorial(n - k) = factorial(n)"),
     "binomial-absorption": ("", "k*binomial(x, k) = x*binomial(x - 1, k - 1)"),
 }
+LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyznk"}
+_NOTATION = Notation(LETTERS, open=False)
+
+
+def read_fact(condition: str, fact: str) -> Expr:
+    premise = parse_statement(condition, _NOTATION) if condition else TRUE
+    return implies(premise, parse_statement(fact, _NOTATION))
 
 
 @cache
 def axiom_statement(name: str) -> Expr:
-    notation = Notation({letter: Var(letter, integer=letter in "nk") for letter in "xynk"}, open=False)
-    condition, fact = AXIOMS[name]
-    return implies(
-        parse_statement(condition, notation) if condition else TRUE, parse_statement(fact, notation)
-    )
+    return read_fact(*AXIOMS[name])

@@ -10,12 +10,11 @@ from checks.formulas.printing import as_text
 from checks.formulas.tree import FALSE, Expr, negation
 from checks.provers import kernel, search, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
+from checks.provers.goal import Goal, flat
 from checks.provers.kernel import Theorem
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.sweep import admissible_points, sweep
-
-# The claims of one scope share their domain conditions. A search is deterministic, so this changes no result.
-_domain_proofs: dict[tuple[tuple[Expr, ...], Expr, int], Theorem] = {}
+from checks.provers.tactics.direct import by_solver
 
 
 def decide(problem: Problem, seconds: float) -> Outcome:
@@ -25,8 +24,8 @@ def decide(problem: Problem, seconds: float) -> Outcome:
     failure = None if swept.failure is None else _failure_at(problem, [swept.failure], "sweep")
     outcome = Outcome(Verdict.UNKNOWN, "out of time")
     try:
-        for steps in ROUNDS:
-            outcome = _round(problem, Budget(steps, deadline), failure)
+        for steps, depth in ROUNDS:
+            outcome = _round(problem, Budget(steps, depth, deadline), failure)
             if outcome.verdict is not Verdict.UNKNOWN:
                 break
     except OutOfTimeError:
@@ -47,12 +46,12 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
         if fault := _first(proposals, lambda point: kernel.undefined(problem, point)):
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
-    if model is None and (contradiction := search.prove(assumptions, FALSE, budget)):
+    if model is None and (contradiction := search.prove(Goal(flat(assumptions), FALSE), budget)):
         return kernel.vacuous(problem, contradiction)
     if not open_conditions:
         # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
-        method = search.by_solver if failure else search.prove
-        proof = method(problem.hypotheses, problem.claim, budget)
+        method = by_solver if failure else search.prove
+        proof = method(Goal(flat(problem.hypotheses), problem.claim), budget)
         if proof and (
             outcome := kernel.proved(problem, proof, domain, budget.limit() if model is None else model)
         ):
@@ -68,25 +67,20 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
 
 
 def _meaningful(problem: Problem, known: Sequence[Expr]) -> list[Expr]:
-    return [each for each in problem.hypotheses if set(conditions(each)).issubset(known)]
+    return [each for each in flat(problem.hypotheses) if set(conditions(each)).issubset(known)]
 
 
 def _domain(problem: Problem, budget: Budget) -> tuple[list[Theorem], list[Expr]]:
     """Proofs of the domain conditions, in an order the kernel accepts, and the conditions left open."""
     proofs: list[Theorem] = []
     pending = conditions(*problem.hypotheses, problem.claim)
-    tried = set()
     while True:
         for condition in pending:
-            usable = search.connected(_meaningful(problem, [each.conclusion for each in proofs]), condition)
-            key = (tuple(usable), condition, budget.steps)
-            if key not in tried and (
-                proof := _domain_proofs.get(key) or search.prove(usable, condition, budget)
-            ):
-                proofs.append(_domain_proofs.setdefault(key, proof))
+            goal = Goal(tuple(_meaningful(problem, [each.conclusion for each in proofs])), condition)
+            if proof := search.prove(goal, budget):
+                proofs.append(proof)
                 pending.remove(condition)
                 break
-            tried.add(key)
         else:
             return proofs, pending
 

@@ -12,21 +12,21 @@ from fractions import Fraction
 
 from bounds.enclosure import between
 from checks.formulas.domain import conditions, smoothness
-from checks.formulas.evaluate import UndefinedError, truth, value
+from checks.formulas.evaluate import Point, UndefinedError, truth, value
 from checks.formulas.printing import as_text
 from checks.formulas.tree import (
+    ARITY,
     FALSE,
     App,
     Expr,
-    Operand,
     Var,
     all_of,
     app,
+    conjuncts,
     implies,
     is_integer,
     negation,
     substitute,
-    term,
     variables,
 )
 from checks.provers.axioms import axiom_statement
@@ -69,9 +69,7 @@ def _theorem(
     obligation: Obligation | None = None,
 ) -> Theorem:
     """Unless `assumptions` says otherwise, a theorem assumes all that its premises do."""
-    evidence = [each for premise in premises for each in premise.obligations] + [obligation] * bool(
-        obligation
-    )
+    evidence = [*(each for premise in premises for each in premise.obligations), obligation]
     return Theorem(
         _SEAL,
         tuple(dict.fromkeys(_assumed(premises) if assumptions is None else assumptions)),
@@ -80,6 +78,10 @@ def _theorem(
         frozenset({axiom}.union(*(premise.axioms for premise in premises)) - {""}),
         tuple(dict.fromkeys(filter(None, evidence))),
     )
+
+
+def _parts(*statements: Expr) -> set[Expr]:
+    return {part for statement in statements for part in conjuncts(statement)}
 
 
 def _assumed(premises: Sequence[Theorem]) -> list[Expr]:
@@ -107,10 +109,27 @@ def axiom(name: str) -> Theorem:
     return _theorem(axiom_statement(name), axiom=name)
 
 
-def instantiate(theorem: Theorem, **terms: Operand) -> Theorem:
-    """Put terms for the named variables. An integer variable takes only a term that is always an integer."""
-    free = variables(theorem.conclusion, *theorem.assumptions)
-    values = {variable: term(terms[variable.name]) for variable in free if variable.name in terms}
+def assume(statement: Expr) -> Theorem:
+    return _theorem(statement, assumptions=[statement])
+
+
+def conjoin(statement: Expr, parts: Sequence[Theorem], rule: str = "") -> Theorem:
+    """A statement whose conjuncts are all proved. `rule` only names a method in the report."""
+    shown = _parts(*(part.conclusion for part in parts))
+    _demand(shown.issuperset(conjuncts(statement)), "conjoin: a part is missing")
+    return _theorem(statement, parts, rule=rule)
+
+
+def detach(implication: Theorem, parts: Sequence[Theorem]) -> Theorem:
+    """From `condition implies consequence` and each conjunct of the condition, the consequence."""
+    match implication.conclusion:
+        case App("implies", (condition, consequence)):
+            return _theorem(consequence, [implication, conjoin(condition, parts)])
+    raise UnsoundStepError("detach: not an implication")
+
+
+def instantiate(theorem: Theorem, values: Mapping[Var, Expr]) -> Theorem:
+    """Put terms for variables. An integer variable takes only a term that is always an integer."""
     _demand(all(is_integer(new) for old, new in values.items() if old.integer), "instantiate: not an integer")
     assumptions = [substitute(assumption, values) for assumption in theorem.assumptions]
     return _theorem(substitute(theorem.conclusion, values), [theorem], assumptions=assumptions)
@@ -122,9 +141,28 @@ def discharge(theorem: Theorem, conditions: Sequence[Expr]) -> Theorem:
     return _theorem(implies(all_of(conditions), theorem.conclusion), [theorem], assumptions=kept)
 
 
+def replaced(tree: Expr, old: Expr, new: Expr) -> Expr:
+    """Replace a subterm, except in the body of a sum, where the index may mean something else."""
+    if tree == old or not isinstance(tree, App):
+        return new if tree == old else tree
+    fixed = 2 if tree.op == "sum" else 0
+    return App(tree.op, (*tree.args[:fixed], *(replaced(arg, old, new) for arg in tree.args[fixed:])))
+
+
+def rewrite(theorem: Theorem, equality: Theorem, conclusion: Expr) -> Theorem:
+    """A conclusion that differs from the theorem's only by exchanging the two sides of the equality."""
+    match equality.conclusion:
+        case App("=", (old, new)):
+            before, after = theorem.conclusion, conclusion
+            if after == replaced(before, old, new) or before == replaced(after, old, new):
+                return _theorem(conclusion, [theorem, equality])
+    raise UnsoundStepError("rewrite: another statement")
+
+
 def congruence(left: App, right: App) -> Theorem:
     """One operation on equal arguments gives equal values."""
-    _demand(left.op == right.op and left.op not in ("sum", "where"), "congruence: different operations")
+    _demand(left.op == right.op and left.op in (*ARITY, "^"), "congruence: different operations")
+    _demand(left.op != "sum" or left.args[:2] == right.args[:2], "congruence: different summands")
     equal = [app("=", *pair) for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]]
     return _theorem(implies(all_of(equal), app("=", left, right)))
 
@@ -143,8 +181,8 @@ def induction(statement: Expr, counter: Var, start: Expr, base: Theorem, step: T
 def sum_recurrence(total: App) -> Theorem:
     """A sum is 0 without terms, and otherwise its last term plus the sum of the others."""
     body, index, first, last = total.args
-    assert isinstance(index, Var)
-    _demand(total.op == "sum" and is_integer(first) and is_integer(last), "sum: limits are not integers")
+    assert total.op == "sum" and isinstance(index, Var)
+    _demand(is_integer(index) and is_integer(first) and is_integer(last), "sum: not over the integers")
     shorter = app("sum", body, index, first, last - 1) + substitute(body, {index: last})
     empty = implies(app("<", last, first), app("=", total, 0))
     return _theorem(all_of([empty, implies(app(">=", last, first), app("=", total, shorter))]))
@@ -178,24 +216,25 @@ def identity(left: Expr, right: Expr) -> Theorem | None:
     return _theorem(implies(all_of(conditions(left, right)), app("=", left, right)), rule="sympy")
 
 
-def enclose(statement: Expr, box: Mapping[Var, tuple[Fraction, Fraction]]) -> Theorem | None:
-    """The statement throughout a box, if exact or interval arithmetic shows it. A constant needs no box."""
-    _demand(all(low <= high for low, high in box.values()), "enclose: an empty side")
-    try:
-        if not truth(statement, {name: between(*ends) for name, ends in box.items()}, thorough=not box):
+def enclose(statement: Expr, boxes: Sequence[Mapping[Var, tuple[Fraction, Fraction]]]) -> Theorem | None:
+    """The statement throughout each box, if exact or interval arithmetic shows it."""
+    regions = []
+    for box in boxes:
+        _demand(all(low <= high for low, high in box.values()), "enclose: an empty side")
+        if _status(statement, {name: between(*ends) for name, ends in box.items()}, not box) is not True:
             return None
-    except UndefinedError:
-        return None
-    inside = [app("<=", *pair) for name, (low, high) in box.items() for pair in ((low, name), (name, high))]
-    return _theorem(implies(all_of(inside), statement), rule="intervals")
+        sides = (pair for name, (low, high) in box.items() for pair in ((low, name), (name, high)))
+        regions.append(all_of(app("<=", *pair) for pair in sides))
+    inside = regions[0] if len(regions) == 1 else app("or", *regions)
+    return _theorem(implies(inside, statement), rule="intervals" if any(boxes) else "")
 
 
 # Verdicts
 
 
-def _status(statement: Expr, point: Witness) -> bool | str | None:
+def _status(statement: Expr, point: Point, thorough: bool = True) -> bool | str | None:
     try:
-        return truth(statement, point, thorough=True)
+        return truth(statement, point, thorough=thorough)
     except UndefinedError as fault:
         return str(fault)
 
@@ -236,16 +275,21 @@ def _all_defined(problem: Problem, domain: Sequence[Theorem]) -> bool:
     """Each theorem may assume the conditions before it, and the hypotheses that those make meaningful."""
     known: set[Expr] = set()
     for theorem in domain:
-        usable = known | {each for each in problem.hypotheses if known.issuperset(conditions(each))}
-        if usable.issuperset(theorem.assumptions):
+        meaningful = [each for each in _parts(*problem.hypotheses) if known.issuperset(conditions(each))]
+        if _parts(*known, *meaningful).issuperset(theorem.assumptions):
             known.add(theorem.conclusion)
     return known.issuperset(conditions(*problem.hypotheses, problem.claim))
 
 
-def _outcome(verdict: Verdict, theorems: Sequence[Theorem], evidence: Sequence[Obligation] = ()) -> Outcome:
+def _outcome(
+    verdict: Verdict, problem: Problem, theorems: Sequence[Theorem], evidence: Sequence[Obligation] = ()
+) -> Outcome:
     whole = _theorem(FALSE, theorems)
-    method = " + ".join(sorted(theorems[0].rules, reverse=True) + ["lemmas"] * bool(theorems[0].axioms))
-    return Outcome(verdict, method, None, tuple(sorted(whole.axioms)), (*whole.obligations, *evidence))
+    rules = theorems[0].rules | ({"lemmas"} if theorems[0].axioms else set())
+    method = " + ".join(sorted(rules, key=lambda rule: (rule != "z3", rule))) or "evaluation"
+    needed = tuple(each for each in problem.hypotheses if _parts(each) & _parts(*whole.assumptions))
+    axioms = tuple(sorted(whole.axioms))
+    return Outcome(verdict, method, None, axioms, (*whole.obligations, *evidence), needed=needed)
 
 
 def proved(
@@ -253,18 +297,20 @@ def proved(
 ) -> Outcome | None:
     """The claim follows, everything is defined, and the hypotheses have a model. None without a model."""
     _demand(_all_defined(problem, domain), "proved: a domain condition is open")
-    allowed = {*problem.hypotheses, *conditions(*problem.hypotheses, problem.claim)}
+    allowed = _parts(*problem.hypotheses, *conditions(*problem.hypotheses, problem.claim))
     _demand(
         proof.conclusion == problem.claim and allowed.issuperset(proof.assumptions), "proved: another claim"
     )
     evidence = _satisfiable(problem, model)
-    return evidence and _outcome(Verdict.PROVED, [proof, *domain], [evidence] * bool(problem.hypotheses))
+    return evidence and _outcome(
+        Verdict.PROVED, problem, [proof, *domain], [evidence] * bool(problem.hypotheses)
+    )
 
 
 def vacuous(problem: Problem, contradiction: Theorem) -> Outcome:
-    allowed = {*problem.hypotheses, *conditions(*problem.hypotheses)}
+    allowed = _parts(*problem.hypotheses, *conditions(*problem.hypotheses))
     _demand(contradiction.conclusion == FALSE and allowed.issuperset(contradiction.assumptions), "vacuous")
-    return _outcome(Verdict.VACUOUS, [contradiction])
+    return _outcome(Verdict.VACUOUS, problem, [contradiction])
 
 
 def refuted(problem: Problem, point: Witness, method: str) -> Outcome | None:

@@ -61,7 +61,10 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`conflict` is set when a second opinion contradicts a proof, which is a fault of this program."""
+    """`conflict` is set when a second opinion contradicts a proof, which is a fault of this program.
+
+    `needed` holds the hypotheses that the proof and its domain conditions assumed. Fewer may suffice.
+    """
 
     verdict: Verdict
     method: str
@@ -70,3 +73,4 @@ class Outcome:
     obligations: tuple[Obligation, ...] = ()
     sweep: Sweep | None = None
     conflict: str = ""
+    needed: tuple[Expr, ...] = ()

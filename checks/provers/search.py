@@ -1,54 +1,87 @@
-"""Look for a proof. Nothing here is trusted: each method only proposes steps to the kernel."""
+"""Look for a proof: the order in which the tactics are tried. Nothing here is trusted."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from functools import lru_cache
 
-from checks.formulas.tree import App, Expr, conjuncts, is_integer, subterms, variables
+from checks.formulas.tree import App, TooComplexError, conjuncts, variables
 from checks.provers import kernel
+from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
+from checks.provers.goal import Goal, prove_each
 from checks.provers.kernel import Theorem
+from checks.provers.samples import plausible
+from checks.provers.tactics.boxes import by_boxes
+from checks.provers.tactics.calculus import by_derivative
+from checks.provers.tactics.cases import by_cases
+from checks.provers.tactics.direct import by_solver, connected
+from checks.provers.tactics.generalising import by_generalising
+from checks.provers.tactics.identities import by_identity
+from checks.provers.tactics.induction import by_induction
+from checks.provers.tactics.logarithms import by_logarithms
+from checks.provers.tactics.refinement import by_refinement
+from checks.provers.tactics.rewriting import rewritten, unrounded_powers
+from checks.provers.tactics.signs import by_signs
+
+# Side conditions have negative depths. At this one they get the solver and signs alone.
+LOWEST_DEPTH = -2
 
 
-def connected(assumptions: Sequence[Expr], goal: Expr) -> list[Expr]:
-    """The assumptions that share a variable with the goal, directly or through one another."""
-    reached = set(variables(goal))
-    mentions = {assumption: set(variables(assumption)) for assumption in assumptions}
-    while more := set().union(*(names for names in mentions.values() if names & reached)) - reached:
-        reached |= more
-    return [each for each, names in mentions.items() if names & reached or not names or not reached]
+def prove(goal: Goal, budget: Budget) -> Theorem | None:
+    """A theorem with the goal's claim that assumes no more than the goal does."""
+    if goal.claim in goal.assumptions:
+        return kernel.assume(goal.claim)
+    if len(parts := conjuncts(goal.claim)) != 1:
+        proofs = prove_each(goal, parts, budget, prove)
+        return None if proofs is None else kernel.conjoin(goal.claim, proofs)
+    if not variables(goal.claim) and (proof := kernel.enclose(goal.claim, [{}])):
+        return proof
+    return _search(Goal(connected(goal.assumptions, goal.claim), goal.claim), budget)
 
 
-def selections(assumptions: Sequence[Expr], goal: Expr) -> list[list[Expr]]:
-    """Fewer assumptions first, since each needless variable slows the solver."""
-    wanted = set(variables(goal))
-    near = [each for each in assumptions if wanted.issuperset(variables(each))]
-    far = connected(assumptions, goal)
-    return [near] if near == far else [near, far]
+# The search is deterministic, so remembering it changes no result.
+@lru_cache(maxsize=2**12)
+def _search(goal: Goal, budget: Budget) -> Theorem | None:
+    budget.seconds_left()
+    if not plausible(goal):
+        return None
+    try:
+        return next(filter(None, _attempts(goal, budget)), None)
+    except TooComplexError:
+        return None
 
 
-def by_solver(
-    assumptions: Sequence[Expr], goal: Expr, budget: Budget, lemmas: Sequence[Theorem] = ()
-) -> Theorem | None:
-    for chosen in selections(assumptions, App("and", (goal, *(lemma.conclusion for lemma in lemmas)))):
-        parts = subterms(goal, *chosen, *(lemma.conclusion for lemma in lemmas))
-        has_integers = any(is_integer(part) and variables(part) for part in parts)
-        for relaxed in (True, False) if has_integers else (True,):
-            found = kernel.solve(chosen, goal, lemmas, budget.limit(), relaxed=relaxed)
-            if isinstance(found, Theorem):
-                return found
-    return None
+def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
+    if atoms(goal.claim):
+        yield by_signs(goal, budget, prove)
+    yield by_solver(goal, budget)
+    if not atoms(goal.claim):
+        yield by_signs(goal, budget, prove)
+    if budget.depth <= LOWEST_DEPTH:
+        return
+    is_equation = isinstance(goal.claim, App) and goal.claim.op == "="
+    if not is_equation:
+        yield by_refinement(goal, budget, prove, patient=False)
+    if budget.depth >= 0:
+        yield by_logarithms(goal, budget.at_depth(0), prove)
+    forms = [goal]
+    extra = unrounded_powers(goal, budget, prove) if budget.depth >= 0 else []
+    for fully in (False, True) if atoms(goal.claim, *goal.assumptions) else ():
+        simpler = rewritten(goal, budget, prove, fully=fully, extra=extra)
+        if simpler.goal not in forms:
+            forms.append(simpler.goal)
+            proof = _plainly(simpler.goal, budget)
+            yield proof and simpler.restore(proof)
+    yield by_refinement(goal, budget, prove)
+    if budget.depth >= 0 and is_equation:
+        yield by_identity(goal, budget, prove)
+    if budget.depth > 0:
+        for tactic in (by_generalising, by_induction, by_derivative, by_boxes, by_cases):
+            yield tactic(goal, budget.deeper(), prove)
+        yield by_logarithms(goal, budget, prove)
 
 
-def by_parts(assumptions: Sequence[Expr], goal: Expr, budget: Budget) -> Theorem | None:
-    parts = []
-    for part in conjuncts(goal):
-        if (proof := prove(assumptions, part, budget)) is None:
-            return None
-        parts.append(proof)
-    return by_solver([], goal, budget, parts)
-
-
-def prove(assumptions: Sequence[Expr], goal: Expr, budget: Budget) -> Theorem | None:
-    """A theorem with this goal that assumes no more than is given."""
-    if len(conjuncts(goal)) > 1:
-        return by_parts(assumptions, goal, budget)
-    return by_solver(assumptions, goal, budget) or (None if variables(goal) else kernel.enclose(goal, {}))
+def _plainly(goal: Goal, budget: Budget) -> Theorem | None:
+    if goal.claim in goal.assumptions:
+        return kernel.assume(goal.claim)
+    proof = by_solver(goal, budget) or by_refinement(goal, budget, prove)
+    return proof or (by_identity(goal, budget, prove) if budget.depth >= 0 else None)

@@ -130,9 +130,9 @@ class _Writer:
                 return self._root(tree, radicand, 2)
             case App("^", (base, exponent)) if (power := _small(exponent, MAX_DEGREE, MAX_ROOT)) is not None:
                 return self._rational_power(tree, base, power)
-            case App("binomial", (top, lower)) if (count := _small(lower, MAX_ROOT, 1)) and count > 0:
+            case App("binomial", (top, lower)) if (count := _small(lower, MAX_ROOT, 1)) is not None:
                 factors = [self.term((top - step) / (step + 1)) for step in range(count.numerator)]
-                return f"(* 1.0 {' '.join(factors)})"
+                return f"(* 1.0 {' '.join(factors)})" if factors else _number(Fraction(count == 0))
         # The solver knows nothing of this term but what lemmas tell it.
         self.faithful = False
         return self._symbol(tree)
@@ -162,3 +162,12 @@ def _small(term: Expr, max_numerator: int, max_denominator: int) -> Fraction | N
         value is not None and abs(value.numerator) <= max_numerator and value.denominator <= max_denominator
     )
     return value if fits else None
+
+
+def is_opaque(term: App) -> bool:
+    """Whether the writer gives the term a symbol and says nothing of its value. Only tactics ask."""
+    if term.op == "^":
+        return _small(term.args[1], MAX_DEGREE, MAX_ROOT) is None and constant(term) is None
+    if term.op == "binomial":
+        return _small(term.args[1], MAX_ROOT, 1) is None and constant(term) is None
+    return term.op in ("exp", "log", "factorial", "sum") and constant(term) is None

@@ -10,6 +10,9 @@ from checks.formulas.tree import Expr, app, num
 from checks.provers.smt import Script
 
 MAX_MEBIBYTES = 800
+# Z3's default for these logics switches between engines by the clock, so we name the engine.
+# The first is complete for few real variables; the second copes with many, and with integers.
+CELLS, CORE = "qfnra-nlsat", "smt"
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Limit:
 
     steps: int
     seconds: float
+    engine: str = CORE
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,8 @@ class Answer:
 
 
 def run_z3(script: Script, limit: Limit) -> Answer:
-    solver = z3.SolverFor(script.logic, ctx=z3.Context())
+    context = z3.Context()
+    solver = z3.Then("simplify", "propagate-values", "solve-eqs", limit.engine, ctx=context).solver()
     milliseconds = min(max(1, int(1000 * limit.seconds)), 2**31)
     solver.set(rlimit=limit.steps, timeout=milliseconds, max_memory=MAX_MEBIBYTES, ctrl_c=False)
     solver.from_string(script.body)

@@ -9,9 +9,9 @@ from checks.formulas.domain import conditions
 from checks.formulas.tree import Expr, Var, all_of, app, variables
 from checks.provers.budget import Budget
 from checks.provers.outcome import Witness
-from checks.provers.search import connected
 from checks.provers.smt import encode
-from checks.provers.solver import Answer, run_z3
+from checks.provers.solver import CELLS, CORE, Answer, run_z3
+from checks.provers.tactics.direct import connected
 
 _SMALL = sorted(
     {Fraction(top, bottom) for top in range(-13, 14) for bottom in range(1, 14)},
@@ -25,12 +25,12 @@ def candidates(assumptions: Sequence[Expr], target: Expr, base: Witness, budget:
     statements = [*connected(assumptions, target), target]
     statements += conditions(*statements)
     names = variables(*statements)
-    for relaxed in (True, False):
+    for relaxed, engine in ((True, CELLS), (False, CORE)):
         script = encode(statements, relaxed=relaxed)
-        answer = run_z3(script, budget.limit())
+        answer = run_z3(script, budget.limit(engine))
         if answer.status == "sat":
             yield from ({**base, **point} for point in _near(answer, statements, names, budget))
-        if answer.status == "unsat" or script.faithful:
+        if answer.status == "unsat" or (answer.status == "sat" and script.faithful):
             return
 
 

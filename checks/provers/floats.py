@@ -1,0 +1,108 @@
+"""Fast, inexact evaluation. It steers the search and never takes part in a verdict."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from checks.formulas.tree import RELATIONS, App, Expr, Num, Var
+
+FloatPoint = Mapping[Var, float]
+Compiled = Callable[[FloatPoint], float]
+TOLERANCE = 1e-9
+MAX_TERMS = 300
+
+
+def _binomial(top: float, count: float) -> float:
+    if top >= 0 and top == int(top):
+        count = min(count, top - count)
+    if count > MAX_TERMS:
+        raise OverflowError
+    return math.prod((top - step) / (step + 1) for step in range(round(count))) if count >= 0 else 0.0
+
+
+def _snapped(number: float) -> float:
+    """Rounding errors must not carry log2(8) across 3."""
+    return round(number) if abs(number - round(number)) < 1e-12 * max(1, abs(number)) else number
+
+
+def _normal_size(number: float) -> float:
+    if number < 1e-300:
+        raise OverflowError
+    return number
+
+
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": lambda left, right: 0.0 if math.isclose(left, right, rel_tol=1e-14) else left - right,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "neg": operator.neg,
+    "^": lambda base, power: _normal_size(math.pow(base, power)) if base > 0 else math.pow(base, power),
+    "abs": abs,
+    "sqrt": math.sqrt,
+    "exp": lambda power: _normal_size(math.exp(power)),
+    "log": math.log,
+    "logb": lambda base, number: math.log(number) / math.log(base),
+    "floor": lambda number: float(math.floor(_snapped(number))),
+    "ceil": lambda number: float(math.ceil(_snapped(number))),
+    "min": lambda *numbers: min(numbers),
+    "max": lambda *numbers: max(numbers),
+    "factorial": lambda number: math.gamma(number + 1),
+    "binomial": _binomial,
+}
+
+
+@lru_cache(maxsize=2**14)
+def _compiled(term: Expr) -> Compiled:
+    if isinstance(term, Num):
+        return lambda _: float(term.value)
+    if isinstance(term, Var):
+        return operator.itemgetter(term)
+    if term.op == "where":
+        return _compiled(term.args[0])
+    parts = [_compiled(arg) for arg in term.args]
+    if term.op == "sum":
+        return lambda point: _sum(term, parts, point)
+    operation, first, last = _OPERATIONS[term.op], parts[0], parts[-1]
+    if len(parts) == 2:
+        return lambda point: operation(first(point), last(point))
+    return lambda point: operation(*[part(point) for part in parts])
+
+
+def _sum(term: App, parts: list[Compiled], point: FloatPoint) -> float:
+    index, first, last = term.args[1], round(parts[2](point)), round(parts[3](point))
+    assert isinstance(index, Var)
+    if last - first > MAX_TERMS:
+        raise OverflowError
+    return math.fsum(parts[0]({**point, index: float(position)}) for position in range(first, last + 1))
+
+
+def estimate(term: Expr, point: FloatPoint) -> float:
+    """Not a number, where the term is undefined or out of range."""
+    try:
+        number = _compiled(term)(point)
+    except (ArithmeticError, ValueError):
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def margin(statement: Expr, point: FloatPoint) -> float:
+    """How safely the statement holds, relative to its sides: negative where it fails, at most 1 in size."""
+    assert isinstance(statement, App)
+    if statement.op in RELATIONS:
+        left, right = (estimate(side, point) for side in statement.args)
+        excess = (left - right) / (abs(left) + abs(right) + 1e-4)
+        return {"=": -abs(excess), "!=": abs(excess)}.get(
+            statement.op, excess if ">" in statement.op else -excess
+        )
+    parts = [margin(part, point) for part in statement.args]
+    if any(map(math.isnan, parts)):
+        return math.nan
+    if statement.op in ("not", "implies"):
+        parts[0] = -parts[0]
+    return min(parts, default=1.0) if statement.op == "and" else max(parts, default=-1.0)
+
+
+def clearly_fails(statement: Expr, point: FloatPoint) -> bool:
+    return margin(statement, point) < -TOLERANCE

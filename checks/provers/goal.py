@@ -1,0 +1,80 @@
+"""What a tactic is given, and the small steps that all tactics share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from checks.formulas.tree import MIRRORED, App, Expr, Var, conjuncts, variables
+from checks.provers import kernel
+from checks.provers.budget import Budget
+from checks.provers.kernel import Theorem
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Find a theorem with this claim as its conclusion that assumes no more than these assumptions."""
+
+    assumptions: tuple[Expr, ...]
+    claim: Expr
+
+    @property
+    def variables(self) -> list[Var]:
+        return variables(*self.assumptions, self.claim)
+
+    def asking(self, claim: Expr) -> "Goal":
+        return Goal(self.assumptions, claim)
+
+    def given(self, *more: Expr) -> "Goal":
+        return Goal(flat([*self.assumptions, *more]), self.claim)
+
+
+Prover = Callable[[Goal, Budget], Theorem | None]
+
+
+def flat(statements: Iterable[Expr]) -> tuple[Expr, ...]:
+    return tuple(dict.fromkeys(part for statement in statements for part in conjuncts(statement)))
+
+
+def ordered(statement: Expr) -> tuple[Expr, str, Expr] | None:
+    """An inequality as (smaller side, `<` or `<=`, larger side)."""
+    match statement:
+        case App("<" | "<=" as sign, (left, right)):
+            return left, sign, right
+        case App(">" | ">=" as sign, (left, right)):
+            return right, MIRRORED[sign], left
+    return None
+
+
+def condition_of(statement: Expr) -> list[Expr]:
+    return conjuncts(statement.args[0]) if isinstance(statement, App) and statement.op == "implies" else []
+
+
+def fact_of(statement: Expr) -> App:
+    """The statement without its condition."""
+    fact = statement.args[1] if isinstance(statement, App) and statement.op == "implies" else statement
+    assert isinstance(fact, App)
+    return fact
+
+
+def fresh(stem: str, goal: Goal, *, integer: bool = False) -> Var:
+    """A new variable. No user can type its name."""
+    name, taken = f"{stem}'", {each.name for each in goal.variables}
+    while name in taken:
+        name += "'"
+    return Var(name, integer)
+
+
+def prove_each(goal: Goal, claims: Iterable[Expr], budget: Budget, prove: Prover) -> list[Theorem] | None:
+    proofs = []
+    for claim in claims:
+        if (proof := prove(goal.asking(claim), budget)) is None:
+            return None
+        proofs.append(proof)
+    return proofs
+
+
+def cut(theorem: Theorem, facts: Sequence[Theorem]) -> Theorem:
+    """Replace those assumptions of the theorem that the facts prove by the facts' own assumptions."""
+    used = [fact for fact in facts if set(conjuncts(fact.conclusion)) & set(theorem.assumptions)]
+    if not used:
+        return theorem
+    return kernel.detach(kernel.discharge(theorem, flat(fact.conclusion for fact in used)), used)

@@ -1,0 +1,333 @@
+"""Facts about exp, log, powers, factorials and binomials. The kernel proves each when it is first needed."""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import combinations
+
+from checks.formulas.notation import Notation
+from checks.formulas.parse import parse_term
+from checks.formulas.tree import (
+    App,
+    Expr,
+    Operand,
+    Var,
+    app,
+    is_integer,
+    num,
+    substitute,
+    subterms,
+    term,
+    variables,
+)
+from checks.provers import kernel
+from checks.provers.algebra import atoms
+from checks.provers.axioms import AXIOMS, LETTERS, axiom_statement, read_fact
+from checks.provers.budget import Budget
+from checks.provers.goal import Goal, flat
+from checks.provers.kernel import Theorem
+from checks.provers.smt import is_opaque
+from checks.provers.tactics.calculus import from_anchor
+from checks.provers.tactics.direct import by_solver
+from checks.provers.tactics.induction import induct
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """`uses` lists instances of other facts, each with terms for its variables in the order x, y, z, n, k.
+
+    With `induction`, the proof is by induction on n from that value. With `anchor`, by the derivative in x.
+    """
+
+    condition: str
+    fact: str
+    uses: str = ""
+    induction: int | None = None
+    anchor: int | None = None
+
+
+LEMMAS = {
+    "integers-apart": Lemma("n < k", "n + 1 <= k"),
+    "flipped": Lemma("x = y", "y = x"),
+    "mirrored<": Lemma("x < y", "y > x"),
+    "mirrored<=": Lemma("x <= y", "y >= x"),
+    "mirrored>": Lemma("x > y", "y < x"),
+    "mirrored>=": Lemma("x >= y", "y <= x"),
+    "chained": Lemma("x = y and y = z", "x = z"),
+    "positive-nonzero": Lemma("x > 0", "x != 0"),
+    "positive-nonnegative": Lemma("x > 0", "x >= 0"),
+    "product-positive": Lemma("x > 0 and y > 0", "x*y > 0"),
+    "quotient-positive": Lemma("x > 0 and y > 0", "x/y > 0"),
+    "sum-positive": Lemma("x > 0 and y > 0", "x + y > 0"),
+    "root-positive": Lemma("x > 0", "sqrt(x) > 0"),
+    # Logarithms
+    "log-to-base": Lemma("", "logb(x, y) = log(y)/log(x)"),
+    "log-of-exp": Lemma(
+        "",
+        "log(exp(x)) = x",
+        "exp-positive x; log-inverts-exp exp(x); exp-increasing x, log(exp(x)); exp-increasing log(exp(x)), x",
+    ),
+    "log-increasing": Lemma(
+        "0 < x < y", "log(x) < log(y)", "log-inverts-exp x; log-inverts-exp y; exp-increasing log(y), log(x)"
+    ),
+    "log-monotone": Lemma("0 < x <= y", "log(x) <= log(y)", "log-increasing x, y"),
+    "log-keeps-less": Lemma("x > 0 and y > 0 and x < y", "log(x) < log(y)", "log-increasing x, y"),
+    "log-keeps-order": Lemma("x > 0 and y > 0 and x <= y", "log(x) <= log(y)", "log-monotone x, y"),
+    "log-reflects-less": Lemma("x > 0 and y > 0 and log(x) < log(y)", "x < y", "log-monotone y, x"),
+    "log-reflects-order": Lemma("x > 0 and y > 0 and log(x) <= log(y)", "x <= y", "log-increasing y, x"),
+    "log-of-product": Lemma(
+        "x > 0 and y > 0",
+        "log(x*y) = log(x) + log(y)",
+        "log-inverts-exp x; log-inverts-exp y; exp-of-sum log(x), log(y); log-of-exp log(x) + log(y)",
+    ),
+    "log-of-quotient": Lemma("x > 0 and y > 0", "log(x/y) = log(x) - log(y)", "log-of-product x/y, y"),
+    "log-of-power": Lemma("x > 0", "log(x^y) = y*log(x)", "power-by-exp x, y; log-of-exp y*log(x)"),
+    "log-of-root": Lemma("x > 0", "log(sqrt(x)) = log(x)/2", "log-of-product sqrt(x), sqrt(x)"),
+    "log-below-tangent": Lemma("x > 0", "log(x) <= x - 1", "log-inverts-exp x; exp-above-tangent log(x)"),
+    "log-concave": Lemma(
+        "x > 0 and y > 0", "y*(log(x) - log(y)) <= x - y", "log-of-quotient x, y; log-below-tangent x/y"
+    ),
+    "log-strictly-concave": Lemma(
+        "x > 0 and y > 0 and x != y",
+        "y*(log(x) - log(y)) < x - y",
+        "log-concave x, (x + y)/2; log-concave (x + y)/2, y",
+    ),
+    "log-scaled": Lemma(
+        "x > 0 and y > 0 and x <= z*y",
+        "log(x) <= log(z) + log(y)",
+        "log-of-product z, y; log-monotone x, z*y",
+    ),
+    "log-pade-2": Lemma("x > 0", "log(x) <= (x - 1)*(x + 5)/(2*(2*x + 1))", anchor=1),
+    "log-pade-3": Lemma("x > 0", "log(x) <= (x - 1)*(x^2 + 19*x + 10)/(3*(3*x^2 + 6*x + 1))", anchor=1),
+    "log-close-2": Lemma(
+        "x > 0 and y > 0",
+        "2*y*(2*x + y)*(log(x) - log(y)) <= (x - y)*(x + 5*y)",
+        "log-of-quotient x, y; log-pade-2 x/y",
+    ),
+    "log-close-3": Lemma(
+        "x > 0 and y > 0",
+        "3*y*(3*x^2 + 6*x*y + y^2)*(log(x) - log(y)) <= (x - y)*(x^2 + 19*x*y + 10*y^2)",
+        "log-of-quotient x, y; log-pade-3 x/y",
+    ),
+    # The exponential
+    "exp-monotone": Lemma("x <= y", "exp(x) <= exp(y)", "exp-increasing x, y"),
+    "exp-log-order": Lemma(
+        "y > 0 and x <= log(y)", "exp(x) <= y", "exp-monotone x, log(y); log-inverts-exp y"
+    ),
+    "log-exp-order": Lemma(
+        "y > 0 and x >= log(y)", "exp(x) >= y", "exp-monotone log(y), x; log-inverts-exp y"
+    ),
+    "exp-convex": Lemma(
+        "", "exp(x) >= exp(y)*(1 + x - y)", "exp-of-sum y, x - y; exp-above-tangent x - y; exp-positive y"
+    ),
+    "exp-strictly-convex": Lemma(
+        "x != y",
+        "exp(x) > exp(y)*(1 + x - y)",
+        "exp-positive x; exp-positive y; log-of-exp x; log-of-exp y; log-strictly-concave exp(x), exp(y)",
+    ),
+    "exp-taylor-3": Lemma("", "exp(-x)*(1 + x + x^2/2 + x^3/6) <= 1", "exp-positive -x", anchor=0),
+    "exp-taylor-5": Lemma(
+        "", "exp(-x)*(1 + x + x^2/2 + x^3/6 + x^4/24 + x^5/120) <= 1", "exp-positive -x", anchor=0
+    ),
+    "exp-close-3": Lemma(
+        "",
+        "exp(x) >= exp(y)*(1 + (x - y) + (x - y)^2/2 + (x - y)^3/6)",
+        "exp-taylor-3 x - y; exp-of-sum x, -(x - y); exp-positive x",
+    ),
+    "exp-close-5": Lemma(
+        "",
+        "exp(x) >= exp(y)*(1 + (x - y) + (x - y)^2/2 + (x - y)^3/6 + (x - y)^4/24 + (x - y)^5/120)",
+        "exp-taylor-5 x - y; exp-of-sum x, -(x - y); exp-positive x",
+    ),
+    # Powers
+    "power-positive": Lemma("x > 0", "x^y > 0", "power-by-exp x, y; exp-positive y*log(x)"),
+    "power-of-nothing": Lemma("x = 0 and y > 0", "x^y = 0", "power-of-zero y"),
+    "power-nonnegative": Lemma(
+        "x >= 0 and y >= 0", "x^y >= 0", "power-positive x, y; power-of-nothing x, y; power-step x, 0"
+    ),
+    "power-of-sum": Lemma(
+        "x > 0",
+        "x^(y + z) = x^y*x^z",
+        "power-by-exp x, y; power-by-exp x, z; power-by-exp x, y + z; exp-of-sum y*log(x), z*log(x)",
+    ),
+    "power-of-power": Lemma(
+        "x > 0",
+        "(x^y)^z = x^(y*z)",
+        "power-positive x, y; power-by-exp x^y, z; log-of-power x, y; power-by-exp x, y*z",
+    ),
+    "power-of-product": Lemma(
+        "x > 0 and y > 0",
+        "(x*y)^z = x^z*y^z",
+        "power-by-exp x*y, z; power-by-exp x, z; power-by-exp y, z; log-of-product x, y; "
+        "exp-of-sum z*log(x), z*log(y)",
+    ),
+    "power-of-quotient": Lemma(
+        "x > 0 and y > 0", "(x/y)^z = x^z/y^z", "power-of-product x/y, y, z; power-positive y, z"
+    ),
+    "power-of-exp": Lemma("", "exp(x)^y = exp(x*y)", "exp-positive x; power-by-exp exp(x), y; log-of-exp x"),
+    "power-of-root": Lemma(
+        "x > 0", "sqrt(x)^y = x^(y/2)", "power-by-exp sqrt(x), y; power-by-exp x, y/2; log-of-root x"
+    ),
+    "power-of-one": Lemma("", "1^x = 1", "power-by-exp 1, x; exp-of-sum 0, 0"),
+    "power-inverts-log": Lemma(
+        "x > 0 and x != 1 and y > 0",
+        "x^logb(x, y) = y",
+        "power-by-exp x, logb(x, y); log-inverts-exp y; log-increasing x, 1; log-increasing 1, x",
+    ),
+    "base-increasing": Lemma(
+        "0 <= x < y and z > 0",
+        "x^z < y^z",
+        "power-by-exp x, z; power-by-exp y, z; log-increasing x, y; exp-increasing z*log(x), z*log(y); "
+        "power-of-nothing x, z; power-positive y, z",
+    ),
+    "base-monotone": Lemma(
+        "0 <= x <= y and z >= 0", "x^z <= y^z", "base-increasing x, y, z; power-step x, 0; power-step y, 0"
+    ),
+    "base-antitone": Lemma(
+        "0 < x <= y and z <= 0",
+        "x^z >= y^z",
+        "power-by-exp x, z; power-by-exp y, z; log-monotone x, y; exp-monotone z*log(y), z*log(x)",
+    ),
+    "exponent-increasing": Lemma(
+        "x > 1 and y < z",
+        "x^y < x^z",
+        "power-by-exp x, y; power-by-exp x, z; log-increasing 1, x; exp-increasing y*log(x), z*log(x)",
+    ),
+    "exponent-decreasing": Lemma(
+        "0 < x < 1 and y < z",
+        "x^y > x^z",
+        "power-by-exp x, y; power-by-exp x, z; log-increasing x, 1; exp-increasing z*log(x), y*log(x)",
+    ),
+    "exponent-monotone": Lemma(
+        "x >= 1 and y <= z", "x^y <= x^z", "exponent-increasing x, y, z; power-of-one y; power-of-one z"
+    ),
+    "exponent-antitone": Lemma(
+        "0 < x <= 1 and y <= z", "x^y >= x^z", "exponent-decreasing x, y, z; power-of-one y; power-of-one z"
+    ),
+    "exponent-antitone-from-zero": Lemma(
+        "0 <= x <= 1 and 0 <= y <= z",
+        "x^y >= x^z",
+        "exponent-antitone x, y, z; power-of-nothing x, z; power-nonnegative x, y",
+    ),
+    # Factorials and binomials
+    "factorial-positive": Lemma("n >= 0", "factorial(n) > 0", "factorial-step n", induction=0),
+    "factorial-growing": Lemma(
+        "n >= 0 and k >= 0",
+        "factorial(k) <= factorial(k + n)",
+        "factorial-step k + n; factorial-positive k + n",
+        induction=0,
+    ),
+    "factorial-monotone": Lemma("0 <= n <= k", "factorial(n) <= factorial(k)", "factorial-growing k - n, n"),
+    "binomial-positive": Lemma(
+        "0 <= k <= n",
+        "binomial(n, k) > 0",
+        "binomial-by-factorials n, k; factorial-positive n; factorial-positive k; factorial-positive n - k",
+    ),
+    "binomial-as-quotient": Lemma(
+        "0 <= k <= n",
+        "binomial(n, k) = factorial(n)/(factorial(k)*factorial(n - k))",
+        "binomial-by-factorials n, k; factorial-positive k; factorial-positive n - k",
+    ),
+    "binomial-lowered": Lemma(
+        "k != 0", "binomial(x, k) = x*binomial(x - 1, k - 1)/k", "binomial-absorption x, k"
+    ),
+    "binomial-beyond": Lemma(
+        "n >= 0 and k >= 1",
+        "binomial(n, n + k) = 0",
+        "binomial-absorption n + 1, n + 1 + k; binomial-absorption 0, k",
+        induction=0,
+    ),
+    "binomial-zero": Lemma("0 <= n < k", "binomial(n, k) = 0", "binomial-beyond n, k - n"),
+}
+
+# A lemma's proof is the same whichever claim first needs it, so it has a budget of its own.
+_BUDGET = Budget(2_000_000, 0, math.inf)
+
+
+@cache
+def _statement(name: str) -> Expr:
+    return axiom_statement(name) if name in AXIOMS else read_fact(LEMMAS[name].condition, LEMMAS[name].fact)
+
+
+@cache
+def _letters(name: str) -> list[Var]:
+    return [letter for letter in LETTERS.values() if letter in variables(_statement(name))]
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A lemma or an axiom at some terms. Stating it is cheap; only `proof` has the lemma proved."""
+
+    name: str
+    terms: tuple[Expr, ...]
+
+    @property
+    def _values(self) -> dict[Var, Expr]:
+        return dict(zip(_letters(self.name), self.terms, strict=True))
+
+    @property
+    def is_well_sorted(self) -> bool:
+        return all(is_integer(new) for old, new in self._values.items() if old.integer)
+
+    @cached_property
+    def conclusion(self) -> Expr:
+        return substitute(_statement(self.name), self._values)
+
+    def proof(self) -> Theorem:
+        return kernel.instantiate(theorem(self.name), self._values)
+
+
+def instance(name: str, *terms: Operand) -> Instance:
+    return Instance(name, tuple(map(term, terms)))
+
+
+@cache
+def theorem(name: str) -> Theorem:
+    if name in AXIOMS:
+        return kernel.axiom(name)
+    lemma = LEMMAS[name]
+    uses = [use.strip().split(" ", 1) for use in lemma.uses.split(";") if use]
+    facts = [Instance(used, _read_terms(terms)).proof() for used, terms in uses]
+
+    def from_facts(goal: Goal, budget: Budget) -> Theorem | None:
+        # The derivative speaks of x', and so must the facts.
+        primed = {LETTERS["x"]: each for each in goal.variables if each.name == "x'"}
+        known = [kernel.instantiate(fact, primed) for fact in facts]
+        trees = [goal.claim, *goal.assumptions, *(fact.conclusion for fact in known)]
+        return by_solver(goal, budget, [*known, *_congruences(trees)])
+
+    match _statement(name):
+        case App("implies", (condition, fact)):
+            goal = Goal(flat([condition]), fact)
+        case fact:
+            goal = Goal((), fact)
+    if lemma.induction is not None:
+        proof = induct(goal, LETTERS["n"], num(lemma.induction), _BUDGET, from_facts)
+    elif lemma.anchor is not None:
+        assert isinstance(fact, App)
+        gap = goal.asking(app("<=", 0, fact.args[1] - fact.args[0]))
+        proof = from_anchor(gap, LETTERS["x"], num(lemma.anchor), _BUDGET, from_facts)
+        proof = proof and by_solver(goal, _BUDGET, [proof])
+    else:
+        proof = from_facts(goal, _BUDGET)
+    if proof is None:
+        raise UnprovedLemmaError(name)
+    return kernel.discharge(proof, goal.assumptions)
+
+
+class UnprovedLemmaError(Exception):
+    """The solver did not finish a lemma of the library."""
+
+
+def _congruences(trees: list[Expr]) -> list[Theorem]:
+    functions = ("exp", "log", "^", "factorial", "binomial")
+    parts = [*atoms(*trees), *(p for p in subterms(*trees) if isinstance(p, App) and p.op in functions)]
+    parts += [app("log", 1), app("exp", 0)]
+    pairs = combinations(dict.fromkeys(parts), 2)
+    return [kernel.congruence(a, b) for a, b in pairs if a.op == b.op and (is_opaque(a) or is_opaque(b))]
+
+
+def _read_terms(text: str) -> tuple[Expr, ...]:
+    listed = parse_term(f"max({text})", Notation(LETTERS, open=False))
+    assert isinstance(listed, App)
+    return listed.args

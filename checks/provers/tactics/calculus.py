@@ -1,0 +1,192 @@
+"""Monotonicity: a gap that holds at one point, and grows as a variable moves away from it, holds throughout."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from checks.formulas.domain import smoothness
+from checks.formulas.evaluate import constant
+from checks.formulas.tree import FALSE, App, Expr, Var, app, num, substitute, variables
+from checks.provers import kernel
+from checks.provers.algebra import ONE, ZERO, atoms, combination, normal, polynomial, product, summands
+from checks.provers.budget import Budget
+from checks.provers.floats import estimate
+from checks.provers.goal import Goal, Prover, cut, ordered
+from checks.provers.kernel import Theorem
+from checks.provers.samples import float_points, plausible
+from checks.provers.tactics.direct import by_solver
+
+MAX_SIZE = 400
+MAX_PLANS = 4
+
+
+def by_derivative(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    if (sides := ordered(goal.claim)) is None or not atoms(goal.claim) or _size(goal.claim) > MAX_SIZE:
+        return None
+    low, sign, high = sides
+    plans = []
+    for name in variables(*atoms(goal.claim)):
+        for gap, divisor in _gaps(goal, high - low, name):
+            moved = Goal(goal.assumptions, app(sign, ZERO, gap))
+            for anchor in _anchors(goal, name):
+                if (parts := _subgoals(moved, name, anchor)) and all(map(plausible, parts)):
+                    plans.append((len(atoms(parts[-1].claim)), moved, name, anchor, divisor))
+                    break
+    for _, moved, name, anchor, divisor in sorted(plans, key=lambda plan: plan[0])[:MAX_PLANS]:
+        if (signed := prove(goal.asking(app(">", divisor, 0)), budget)) is None:
+            continue
+        if (proof := from_anchor(moved, name, anchor, budget, prove)) and (
+            whole := by_solver(goal, budget, [proof, signed]) or _implied(goal, proof, budget, prove)
+        ):
+            return whole
+    return None
+
+
+def _size(tree: Expr) -> int:
+    return tree.size if isinstance(tree, App) else 0
+
+
+def _implied(goal: Goal, fact: Theorem, budget: Budget, prove: Prover) -> Theorem | None:
+    proof = prove(goal.given(fact.conclusion), budget.at_depth(0))
+    return proof and cut(proof, [fact])
+
+
+def _gaps(goal: Goal, gap: Expr, name: Var) -> Iterator[tuple[Expr, Expr]]:
+    """The gap over a positive divisor. Dividing by a logarithm's cofactor makes the derivative lose it."""
+    yield gap, ONE
+    terms = polynomial(gap)
+    for atom in atoms(normal(gap)):
+        linear = {tuple(f for f in key if f != atom): c for key, c in terms.items() if key.count(atom) == 1}
+        cofactor = combination(summands(linear))
+        if name not in variables(atom) or (atom.op == "log" and name not in variables(cofactor)):
+            continue
+        divisor = cofactor if atom.op == "log" else atom
+        sizes = [estimate(divisor, point) for point in float_points(goal)]
+        for direction in (1, -1):
+            if linear and not any(direction * size <= 0 for size in sizes):
+                signed = divisor if direction > 0 else -divisor
+                others = combination(summands({key: c for key, c in terms.items() if key.count(atom) != 1}))
+                own = atom if atom.op == "log" else cofactor
+                yield product([num(direction), own]) + others / signed, signed
+
+
+def _anchors(goal: Goal, name: Var) -> list[Expr]:
+    """Where the gap may be least: where an atom is simple, at an end of the range, or at another variable."""
+    equations = [atom.args[-1] - int(atom.op == "log") for atom in atoms(goal.claim)]
+    equations += [sides[2] - sides[0] for each in goal.assumptions if (sides := ordered(each))]
+    found = [root for equation in equations if (root := _root(equation, name)) is not None]
+    found += [ZERO, ONE, *(other for other in variables(goal.claim) if other != name)]
+    found += [atom for atom in atoms(goal.claim) if not variables(atom)]
+    found += [app("exp", 1), num(2), num(Fraction(1, 2)), app("exp", -1), num(-1)]
+    points = float_points(goal)
+
+    def slack(anchor: Expr) -> float:
+        """Anchors at which the claim is tight come first, since no other can work then."""
+        assert isinstance(goal.claim, App)
+        gap = substitute(goal.claim.args[0] - goal.claim.args[1], {name: anchor})
+        sizes = [size for point in points[:8] if not math.isnan(size := abs(estimate(gap, point)))]
+        return round(max(sizes, default=math.inf if points else 0), 9)
+
+    return sorted((each for each in dict.fromkeys(found) if slack(each) < math.inf), key=slack)
+
+
+def _root(equation: Expr, name: Var) -> Expr | None:
+    """The solution of an equation that is affine in the variable."""
+    terms = polynomial(equation)
+    slope = combination(
+        summands({tuple(f for f in k if f != name): c for k, c in terms.items() if name in k})
+    )
+    rest = combination(summands({key: c for key, c in terms.items() if name not in key}))
+    if slope == ZERO or name in variables(slope, rest) or any(key.count(name) > 1 for key in terms):
+        return None
+    return normal(-rest / slope) if constant(slope) else -rest / slope
+
+
+def _path(goal: Goal, name: Var) -> tuple[Expr, Var]:
+    """The gap as a function of a new real variable."""
+    assert isinstance(goal.claim, App)
+    moving = Var(f"{name.name}'")
+    while moving in goal.variables:
+        moving = Var(f"{moving.name}'")
+    return substitute(goal.claim.args[1], {name: moving}), moving
+
+
+def _slope_goal(goal: Goal, name: Var, start: Expr, end: Expr, sign: str) -> Goal:
+    function, moving = _path(goal, name)
+    within = [app("<", start, end), app("<=", start, moving), app("<=", moving, end)]
+    return goal.given(*within).asking(kernel.slope_condition(function, moving, sign))
+
+
+def _subgoals(goal: Goal, name: Var, anchor: Expr) -> list[Goal]:
+    from checks.formulas.symbolic import UntranslatableError
+
+    if smoothness(*_path(goal, name)) == FALSE:
+        return []
+    try:
+        slopes = [_slope_goal(goal, name, anchor, name, ">="), _slope_goal(goal, name, name, anchor, "<=")]
+    except UntranslatableError:
+        return []
+    return [
+        goal.asking(app("<=", ZERO, substitute(_path(goal, name)[0], {_path(goal, name)[1]: anchor}))),
+        *slopes,
+    ]
+
+
+def from_anchor(goal: Goal, name: Var, anchor: Expr, budget: Budget, prove: Prover) -> Theorem | None:
+    """Prove `0 < gap` or `0 <= gap`: the gap falls as the variable nears the anchor, and holds there."""
+    assert isinstance(goal.claim, App)
+    function, moving = _path(goal, name)
+    at_anchor = substitute(goal.claim, {name: anchor})
+    strict = False
+    first = prove(goal.asking(at_anchor), budget)
+    if first is None and goal.claim.op == "<":
+        # The claim is tight at the anchor, so the anchor is excluded and the gap must grow strictly.
+        first, strict = prove(goal.asking(App("<=", at_anchor.args)), budget), True  # type: ignore[union-attr]
+    if first is None:
+        return None
+    facts = [first]
+    for start, end, sign in ((anchor, name, ">"), (name, anchor, "<")):
+        beyond = app("<", start, end)
+        if not float_points(goal.given(beyond)) and (
+            never := prove(goal.asking(app(">=", start, end)), budget)
+        ):
+            facts.append(never)
+            continue
+        change = _change(goal, name, start, end, sign + "=", budget, prove)
+        if change is None:
+            return None
+        facts.append(change)
+        if strict:
+            # The slope may vanish at the anchor itself, so strictness comes from the far half of the way.
+            middle = (start + end) / 2
+            halves = (
+                [(start, middle, ">="), (middle, end, ">")]
+                if sign == ">"
+                else [(start, middle, "<"), (middle, end, "<=")]
+            )
+            for half in halves:
+                if (change := _change(goal, name, *half, budget, prove)) is None:
+                    return None
+                facts.append(change)
+    same = [
+        kernel.congruence(atom, other)
+        for atom in _functions(goal.claim, name)
+        if isinstance(other := substitute(atom, {name: anchor}), App)
+    ]
+    return by_solver(goal, budget, [*facts, *same])
+
+
+def _functions(claim: Expr, name: Var) -> list[App]:
+    return [atom for atom in atoms(claim) if name in variables(atom)]
+
+
+def _change(
+    goal: Goal, name: Var, start: Expr, end: Expr, sign: str, budget: Budget, prove: Prover
+) -> Theorem | None:
+    """If start < end, the gap at the end is `sign` the gap at the start."""
+    function, moving = _path(goal, name)
+    if (slope := prove(_slope_goal(goal, name, start, end, sign), budget)) is None:
+        return None
+    change = kernel.mean_value(function, moving, start, end, sign, slope)
+    beyond = app("<", start, end)
+    return kernel.discharge(kernel.detach(change, [kernel.assume(beyond)]), [beyond])

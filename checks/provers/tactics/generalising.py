@@ -1,0 +1,81 @@
+"""Put a new variable for each large subterm, and keep only simple facts about it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import permutations
+
+from checks.formulas.tree import App, Expr, Var, app, is_integer, subterms, variables
+from checks.provers import kernel
+from checks.provers.budget import Budget
+from checks.provers.goal import Goal, Prover, cut, flat, fresh
+from checks.provers.kernel import Theorem
+from checks.provers.samples import extremes, plausible
+from checks.provers.tactics.direct import connected
+
+MAX_NEW_VARIABLES = 6
+MIN_SHARED_SIZE = 4
+
+
+def by_generalising(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    for terms in dict.fromkeys((_roundings(goal.claim), _shared(goal.claim))):
+        if 0 < len(terms) <= MAX_NEW_VARIABLES and (proof := _generalised(goal, terms, budget, prove)):
+            return kernel.conjoin(goal.claim, [proof], "generalising")
+    return None
+
+
+def _outermost(tree: Expr, chosen: set[Expr]) -> Iterator[Expr]:
+    if tree in chosen:
+        yield tree
+    elif isinstance(tree, App):
+        for arg in tree.args[2:] if tree.op == "sum" else tree.args:
+            yield from _outermost(arg, chosen)
+
+
+def _compound(claim: Expr) -> list[App]:
+    return [part for part in subterms(claim) if isinstance(part, App) and part != claim and variables(part)]
+
+
+def _roundings(claim: Expr) -> tuple[Expr, ...]:
+    chosen = {part for part in _compound(claim) if part.op in ("floor", "ceil")}
+    return tuple(dict.fromkeys(_outermost(claim, {*chosen})))
+
+
+def _shared(claim: Expr) -> tuple[Expr, ...]:
+    uses = Counter(arg for part in subterms(claim) if isinstance(part, App) for arg in part.args)
+    parts = _compound(claim)
+    chosen = {p for p in parts if p.op in ("floor", "ceil") or (uses[p] > 1 and p.size >= MIN_SHARED_SIZE)}
+    return tuple(dict.fromkeys(_outermost(claim, {*chosen})))
+
+
+def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Prover) -> Theorem | None:
+    names: dict[Var, Expr] = {}
+    for place, term in enumerate(terms):
+        names[fresh(f"part{place}", goal, integer=is_integer(term))] = term
+
+    def general(tree: Expr) -> Expr:
+        for name, term in sorted(names.items(), key=lambda pair: -getattr(pair[1], "size", 0)):
+            tree = kernel.replaced(tree, term, name)
+        return tree
+
+    # Guesses are proved only once the general goal has turned out to need them.
+    guesses = [guess for term in terms for guess in _bounds(goal, term)]
+    guesses += [g for pair in permutations(terms, 2) if plausible(goal.asking(g := app("<=", *pair)))]
+    claim = general(goal.claim)
+    while True:
+        wider = Goal(connected(flat(map(general, [*goal.assumptions, *guesses])), claim), claim)
+        if not plausible(wider) or (proof := prove(wider, budget)) is None:
+            return None
+        proof = kernel.instantiate(proof, names)
+        used = [guess for guess in guesses if guess in proof.assumptions]
+        facts = [prove(goal.asking(guess), budget.at_depth(0)) for guess in used]
+        if all(facts):
+            return cut(proof, [*filter(None, facts)])
+        guesses = [guess for guess in guesses if guess not in used or facts[used.index(guess)]]
+
+
+def _bounds(goal: Goal, term: Expr) -> Iterator[Expr]:
+    least = extremes(goal, term)[:1]
+    options = [app(">=", term, bound) for bound in least if bound.denominator == 1]
+    options += [app(">=", term, 1), app(">", term, 0), app(">=", term, 0)]
+    yield from [option for option in dict.fromkeys(options) if plausible(goal.asking(option))][:2]
+    yield from (option for option in [app("<=", term, 1)] if plausible(goal.asking(option)))

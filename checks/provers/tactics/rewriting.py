@@ -1,0 +1,265 @@
+"""Rewrite powers, logarithms, factorials and sums by their laws, until few different ones are left."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from checks.formulas.evaluate import constant
+from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
+from checks.provers import kernel
+from checks.provers.algebra import (
+    ONE,
+    ZERO,
+    atoms,
+    combination,
+    factored,
+    normal,
+    offset,
+    polynomial,
+    product,
+    summands,
+)
+from checks.provers.budget import Budget
+from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, prove_each
+from checks.provers.kernel import Theorem
+from checks.provers.lemmas import Instance, instance
+from checks.provers.smt import MAX_ROOT, is_opaque
+from checks.provers.tactics.signs import applied
+from checks.provers.tactics.sums import sum_equation
+
+MAX_STEPS = 80
+MAX_OFFSET = 16
+_LOG_LAWS = {
+    "*": "log-of-product",
+    "/": "log-of-quotient",
+    "^": "log-of-power",
+    "sqrt": "log-of-root",
+    "exp": "log-of-exp",
+}
+_BASE_LAWS = {
+    "*": "power-of-product",
+    "/": "power-of-quotient",
+    "^": "power-of-power",
+    "sqrt": "power-of-root",
+    "exp": "power-of-exp",
+}
+
+
+@dataclass(frozen=True)
+class Backwards:
+    """A lemma's equation, read from right to left."""
+
+    law: Instance
+
+
+# A law, or a term that is equal for a plain reason.
+Proposal = Instance | Backwards | Expr
+
+
+@dataclass(frozen=True)
+class Rewritten:
+    """A new goal, the proofs of its assumptions, and each equation used with the claim as it was before."""
+
+    goal: Goal
+    facts: tuple[Theorem, ...]
+    steps: tuple[tuple[Theorem, Expr], ...]
+
+    def restore(self, proof: Theorem) -> Theorem:
+        proof = cut(proof, self.facts)
+        for equation, claim in reversed(self.steps):
+            proof = kernel.rewrite(proof, equation, claim)
+        return proof
+
+
+def rewritten(
+    goal: Goal, budget: Budget, prove: Prover, *, fully: bool, extra: Sequence[Theorem] = ()
+) -> Rewritten:
+    """`fully` also splits the bases of powers, and writes binomials with factorials."""
+    facts = [*map(kernel.assume, goal.assumptions), *extra]
+    claim, steps = goal.claim, []
+    stuck: set[tuple[Expr, Proposal]] = set()
+
+    def next_equation() -> Theorem | None:
+        trees = [claim, *(fact.conclusion for fact in facts)]
+        others = atoms(*trees)
+        for target in _targets(trees, others):
+            # The term's own assumptions are left out, or proving its side conditions would rewrite it again.
+            setting = Goal(tuple(each for each in goal.assumptions if target not in subterms(each)), claim)
+            if isinstance(target, App) and target.op in ("abs", "min", "max"):
+                setting = goal
+            for proposal in _proposals(target, others, fully):
+                if (target, proposal) not in stuck:
+                    if found := _equation(target, proposal, setting, budget.aside(), prove):
+                        return found
+                    stuck.add((target, proposal))
+            if isinstance(target, App) and target.op == "sum" and (target, ZERO) not in stuck:
+                if found := sum_equation(target, others, setting, budget, prove):
+                    return found
+                stuck.add((target, ZERO))
+        return None
+
+    pins = [fact for fact in facts if _is_pin(fact.conclusion)]
+    for _ in range(MAX_STEPS):
+        if (equation := pins.pop(0) if pins else next_equation()) is None:
+            break
+        assert isinstance(equation.conclusion, App)
+        old, new = equation.conclusion.args
+        steps.append((equation, claim))
+        claim = kernel.replaced(claim, old, new)
+        for place, fact in enumerate(facts):
+            if (
+                fact is not equation
+                and (changed := kernel.replaced(fact.conclusion, old, new)) != fact.conclusion
+            ):
+                facts[place] = kernel.rewrite(fact, equation, changed)
+    return Rewritten(Goal(flat(fact.conclusion for fact in facts), claim), tuple(facts), tuple(steps))
+
+
+def _is_pin(statement: Expr) -> bool:
+    match statement:
+        case App("=", (Var() as name, other)):
+            return name not in variables(other) and (is_integer(other) or not name.integer)
+    return False
+
+
+def _targets(trees: list[Expr], opaque: list[App]) -> list[App]:
+    """A logarithm to a base comes last, since a power of that base may undo it."""
+    parts = [part for part in subterms(*trees) if isinstance(part, App) and constant(part) is None]
+    kinks = [part for part in subterms(trees[0]) if part in parts and part.op in ("abs", "min", "max")]  # type: ignore[union-attr]
+    based = [part for part in parts if part.op == "logb"]
+    return [*kinks, *(atom for atom in opaque if atom in parts), *based]  # type: ignore[list-item]
+
+
+def _proposals(target: App, others: list[App], fully: bool) -> Iterator[Proposal]:
+    first, last = target.args[0], target.args[-1]
+    match target.op:
+        case "abs":
+            yield from (first, -first)
+        case "min" | "max":
+            yield from target.args
+        case "logb":
+            yield instance("log-to-base", first, last)
+        case _:
+            if not is_opaque(plain := App(target.op, (first, normal(last)))) and target.op in (
+                "^",
+                "binomial",
+            ):
+                yield plain
+            for other in others[: others.index(target)]:
+                if other.op == target.op and polynomial(other) == polynomial(target):
+                    yield other
+            yield from _laws(target, [other for other in others if other.op == target.op], fully)
+
+
+def _laws(target: App, kin: list[App], fully: bool) -> Iterator[Proposal]:
+    first, last = target.args[0], target.args[-1]
+    match target.op:
+        case "log":
+            if parts := factored(first):
+                yield instance(_LOG_LAWS[parts.op], *parts.args)
+            elif (simpler := normal(first)) != first and len(polynomial(first)) == 1:
+                yield app("log", simpler)
+        case "exp":
+            yield from _exponent_laws(None, last)
+        case "^":
+            if constant(first) == 1:
+                yield instance("power-of-one", last)
+            if (parts := factored(first)) and (fully or parts.op == "exp"):
+                yield instance(_BASE_LAWS[parts.op], *parts.args, last)
+            yield from _exponent_laws(first, last)
+            if any(other.args[0] == first and _is_above(last, other.args[1]) for other in kin):
+                yield instance("power-step", first, normal(last - 1))
+        case "factorial" if any(_is_above(first, other.args[0]) for other in kin):
+            yield instance("factorial-step", normal(first - 1))
+        case "binomial":
+            lower = (other.args for other in kin if _is_above(last, other.args[1]))
+            if any(offset(first, top) == offset(last, bottom) for top, bottom in lower):
+                yield instance("binomial-lowered", first, last)
+            if fully:
+                yield instance("binomial-as-quotient", first, last)
+            yield instance("binomial-zero", first, last)
+
+
+def _is_above(high: Expr, low: Expr) -> bool:
+    gap = offset(high, low)
+    return gap is not None and gap.denominator == 1 and 0 < gap <= MAX_OFFSET
+
+
+def _exponent_laws(base: Expr | None, exponent: Expr) -> Iterator[Proposal]:
+    """For `base` to the exponent; None stands for e."""
+    terms = summands(polynomial(exponent))
+    if len(terms) > 1:
+        head, tail = combination(terms[:1]), combination(terms[1:])
+        yield instance("power-of-sum", base, head, tail) if base else instance("exp-of-sum", head, tail)
+    if len(terms) != 1:
+        return
+    coefficient, monomial = terms[0]
+    if coefficient != 1 and (monomial != ONE or not base) and _is_small(coefficient):
+        law = ("power-of-power", base) if base else ("power-of-exp",)
+        yield Backwards(instance(*law, monomial, coefficient))  # type: ignore[arg-type]
+    factors = next(iter(polynomial(exponent)))
+    for factor in factors:
+        cofactor = product([num(coefficient), *(each for each in factors if each is not factor)])
+        match factor:
+            case App("logb", (own, inner)) if base and cofactor == ONE and own == normal(base):
+                yield instance("power-inverts-log", base, inner)
+            case App("log", (inner,)) if not base and cofactor == ONE:
+                yield instance("log-inverts-exp", inner)
+            case App("log", (inner,)) if not base:
+                yield Backwards(instance("power-by-exp", inner, cofactor))
+
+
+def _is_small(power: Fraction) -> bool:
+    return abs(power.numerator) <= MAX_ROOT and power.denominator <= 4
+
+
+def _equation(target: App, proposal: Proposal, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """A theorem `target = something`."""
+    if isinstance(proposal, Expr):
+        if target.op in ("abs", "min", "max"):
+            return prove(goal.asking(app("=", target, proposal)), budget.at_depth(min(budget.depth, -2)))
+        return _congruent(target, proposal, goal, budget, prove)
+    law = proposal.law if isinstance(proposal, Backwards) else proposal
+    if (equation := applied(law, goal, budget, prove)) is None:
+        return None
+    left, right = fact_of(law.conclusion).args
+    if isinstance(proposal, Backwards):
+        equation, left, right = (
+            kernel.detach(instance("flipped", left, right).proof(), [equation]),
+            right,
+            left,
+        )
+    if left == target:
+        return equation
+    same = _congruent(target, left, goal, budget, prove)
+    return same and kernel.detach(instance("chained", target, left, right).proof(), [same, equation])
+
+
+def _congruent(left: App, right: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    assert isinstance(right, App)
+    if left == right or (left.op == "sum" and left.args[:2] != right.args[:2]):
+        return None
+    rule = kernel.congruence(left, right)
+    parts = prove_each(goal, condition_of(rule.conclusion), budget, prove)
+    return None if parts is None else kernel.detach(rule, parts)
+
+
+def unrounded_powers(goal: Goal, budget: Budget, prove: Prover) -> list[Theorem]:
+    """Bounds on each b^e by the powers with the rounding in e left out, which the laws may simplify."""
+    facts = []
+    for atom in atoms(goal.claim):
+        roundings = [p for p in subterms(atom.args[-1]) if isinstance(p, App) and p.op in ("floor", "ceil")]
+        if atom.op != "^" or not roundings or not atoms(roundings[-1]):
+            continue
+        (base, exponent), rounding = atom.args, roundings[-1]
+        for end in (rounding.args[0], rounding.args[0] + (1 if rounding.op == "ceil" else -1)):
+            other = kernel.replaced(exponent, rounding, end)
+            names = ("exponent-increasing", "exponent-decreasing", "exponent-monotone", "exponent-antitone")
+            rules = (
+                instance(name, base, *pair)
+                for name in names
+                for pair in ((exponent, other), (other, exponent))
+            )
+            proofs = (applied(rule, goal, budget.at_depth(-2), prove) for rule in rules)
+            facts += [proof] if (proof := next(filter(None, proofs), None)) else []
+    return facts

@@ -1,0 +1,94 @@
+"""Sums: take off the last term, or guess a closed form and prove it by induction."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from checks.formulas.tree import App, Expr, Var, app, is_integer, substitute, subterms, variables
+from checks.provers import kernel
+from checks.provers.algebra import normal, offset
+from checks.provers.budget import Budget
+from checks.provers.goal import Goal, Prover, fresh
+from checks.provers.kernel import Theorem
+from checks.provers.samples import plausible
+from checks.provers.tactics.induction import induct
+
+MAX_UNROLLED = 24
+
+
+def sum_equation(total: App, others: list[App], goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """A theorem `total = something` with a shorter sum on the right, or none."""
+    body, index, first, last = total.args
+    assert isinstance(index, Var)
+    if not all(map(is_integer, (index, first, last))):
+        return None
+    length = offset(last + 1, first)
+    shorter = [offset(last, other.args[3]) for other in others if other.args[:3] == total.args[:3]]
+    if length is not None and length <= 0:
+        return _unfolded(total, app("<", last, first), app("=", total, 0), goal, budget, prove)
+    if any(gap and 0 < gap <= MAX_UNROLLED for gap in (length, *shorter)):
+        rest = app("sum", body, index, first, last - 1) + substitute(body, {index: last})
+        return _unfolded(total, app(">=", last, first), app("=", total, rest), goal, budget, prove)
+    if any(gap for gap in shorter) or any(name.name.startswith("count'") for name in variables(last)):
+        return None
+    return _closed(total, goal, budget, prove)
+
+
+def _unfolded(
+    total: App, condition: Expr, equation: Expr, goal: Goal, budget: Budget, prove: Prover
+) -> Theorem | None:
+    rule = kernel.conjoin(app("implies", condition, equation), [kernel.sum_recurrence(total)])
+    holds = prove(goal.asking(condition), budget.aside())
+    return holds and kernel.detach(rule, [holds])
+
+
+def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    body, index, first, last = total.args
+    assert isinstance(index, Var)
+    top = fresh("count", goal.asking(app("=", total, 0)), integer=True)
+    start = normal(first - 1)
+    if not plausible(goal.asking(app(">=", last, start))):
+        return None
+    for form in _closed_forms(body, index, first, top):
+        general = goal.given(app(">=", top, start)).asking(
+            app("=", app("sum", body, index, first, top), form)
+        )
+        if not plausible(general) or not (proof := induct(general, top, start, budget.at_depth(0), prove)):
+            continue
+        special = kernel.instantiate(kernel.discharge(proof, [app(">=", top, start)]), {top: last})
+        if reaches := prove(goal.asking(app(">=", last, start)), budget.aside()):
+            return kernel.detach(special, [reaches])
+    return None
+
+
+def _closed_forms(body: Expr, index: Var, first: Expr, top: Var) -> Iterator[Expr]:
+    """Guesses: a constant summand, a telescoping one, a geometric one, and then whatever SymPy finds."""
+
+    def at(place: Expr, term: Expr = body) -> Expr:
+        return substitute(term, {index: place})
+
+    yield (top - first + 1) * at(first)
+    if isinstance(body, App) and body.op == "-":
+        left, right = body.args
+        yield at(first, left) - at(top, right)
+        yield at(top, left) - at(first, right)
+    for part in subterms(body):
+        if isinstance(part, App) and part.op == "^" and index in variables(part.args[1]):
+            base = part.args[0]
+            for ratio in (base, 1 / base, base**2, 1 / base**2) if index not in variables(base) else ():
+                yield (at(first) - at(top + 1)) / (1 - ratio)
+    if form := _summation(body, index, first, top):
+        yield form
+
+
+@lru_cache(maxsize=256)
+def _summation(body: Expr, index: Var, first: Expr, top: Var) -> Expr | None:
+    from sympy.concrete.gosper import gosper_sum
+    from sympy.polys.polyerrors import BasePolynomialError
+
+    from checks.formulas.symbolic import UntranslatableError, from_sympy, to_sympy
+
+    try:
+        form = gosper_sum(to_sympy(body), (to_sympy(index), to_sympy(first), to_sympy(top)))
+        return None if form is None else from_sympy(form)
+    except (UntranslatableError, NotImplementedError, BasePolynomialError):
+        return None
