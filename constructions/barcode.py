@@ -40,16 +40,16 @@ def window_rank(graph: TemporalGraph, first: int, last: int) -> int:
     """The circuit rank of the edges that are in every snapshot from `first` to `last`, both included."""
     if not 0 <= first <= last < graph.m:
         raise InputError(f"the window [{first}, {last}] does not lie in the snapshots 0..{graph.m - 1}")
-    rows = np.flatnonzero((graph.t == first) & (_run_ends(graph) >= last))
+    rows = np.flatnonzero((graph.t == first) & (run_ends(graph) >= last))
     return _chords(graph.t[rows], graph.u[rows], graph.v[rows], np.full(len(rows), last)).total()
 
 
 def _bars(graph: TemporalGraph) -> Counter[Bar]:
-    alive = _chords(graph.t, graph.u, graph.v, _run_ends(graph))
+    alive = _chords(graph.t, graph.u, graph.v, run_ends(graph))
     return +Counter({(a, b): count - alive[a - 1, b] for (a, b), count in alive.items()})
 
 
-def _run_ends(graph: TemporalGraph) -> Indices:
+def run_ends(graph: TemporalGraph) -> Indices:
     """For each row, the last snapshot up to which its edge stays without a break."""
     t, u, v = graph.t, graph.u, graph.v
     is_last = np.ones(len(t), dtype=bool)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from bounds.weights import Weight, statistic
-from constructions.barcode import _run_ends
+from constructions.barcode import run_ends
 from constructions.oracle import Progress, no_progress
 from constructions.temporal import TemporalGraph
 
@@ -27,7 +27,7 @@ def window_means(graph: TemporalGraph, weight: Weight, progress: Progress = no_p
     An edge that lasts l snapshots from there is in every window that starts there and has length at most l.
     So is the change that it makes to the component counts.
     """
-    lasts = _run_ends(graph) - graph.t + 1
+    lasts = run_ends(graph) - graph.t + 1
     order = np.lexsort((-lasts, graph.t))
     changes: defaultdict[int, Counter[int]] = defaultdict(Counter)
     done = 0
