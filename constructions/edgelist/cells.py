@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 
 from constructions.edgelist.dates import split_date
 
+SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 # What R, pandas, SQL and spreadsheets write for a missing value.
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-", "?"})
+MISSING = frozenset({"", "na", "n/a", "<na>", "nan", "nat", "null", "none", "\\n", "-", "?"})
+MISSING |= {error.lower() for error in SPREADSHEET_ERRORS}
 # Invisible marks go. Typographic quotes, the minus sign and full-width forms become their plain selves.
 _PLAIN = str.maketrans("‘’“”−", "''\"\"-", "\ufeff\u200b\u200e\u200f\u2060")
 _PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

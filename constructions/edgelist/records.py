@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from constructions.edgelist.cells import TIME_KINDS, Kind, clean, kind_of
+from constructions.edgelist.cells import SPREADSHEET_ERRORS, TIME_KINDS, Kind, clean, kind_of
 from constructions.errors import InputError
 from constructions.oracle import Progress, no_progress
 
@@ -15,7 +15,8 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 SAMPLE_ROWS = 200
 # Later columns are ignored; some exports append hundreds of features to each row.
 MAX_COLUMNS = 100
-_COMMENT = re.compile(r'\s*(?:#(?!N/A\b)|%|//|"[#%] )')
+_HASH = "(?!" + "|".join(map(re.escape, SPREADSHEET_ERRORS)) + ")#"
+_COMMENT = re.compile(rf'\s*(?:{_HASH}|%|//|"[#%] )')
 _TRAILING_COMMENT = re.compile(r"\s# ")
 _HASHTAG = re.compile(r"#\w")
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\S+)""")
@@ -39,7 +40,7 @@ def is_comment(line: str, hashtags: bool = False) -> bool:
 def has_hashtags(text: str) -> bool:
     """Whether `#` begins labels here, as it does where `#word` stands second in a row of data."""
     return "#" in text and bool(
-        re.search(r"^(?!# |%)[^\s,;|]++[\t,;| ]#(?!N/A)\w[^\n\d]*+\d", text[: 2**20], re.MULTILINE)
+        re.search(rf"^(?!# |%)[^\s,;|]++[\t,;| ]{_HASH}\w[^\n\d]*+\d", text[: 2**20], re.MULTILINE)
     )
 
 

@@ -31,7 +31,8 @@ def read_width(text: str, seconds: Fraction | None) -> Fraction:
         return width
     if seconds is None:
         raise InputError(
-            f"--bin {text}: the times are not in seconds; give a plain number in the file's own unit"
+            f"--bin {text}: the times are not in seconds, as far as the file shows; "
+            "give a plain number in the file's own unit, which for a spreadsheet's dates is the day"
         )
     return width * Fraction(_UNITS[suffix[0].lower()], UNITS["s"]) / seconds
 

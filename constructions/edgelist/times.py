@@ -14,6 +14,8 @@ from constructions.errors import InputError
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 # Unix times from 1979 to 2039, in each unit that is used for them.
 _EPOCH_RANGE = (3e8, 2.2e9)
+# The same years as a spreadsheet saves an unformatted date: in days since 1900.
+_SERIAL_RANGE = (28_856, 51_136)
 _EPOCH_UNITS = {"seconds": 1, "milliseconds": 10**3, "microseconds": 10**6, "nanoseconds": 10**9}
 
 
@@ -62,6 +64,11 @@ def read_times(table: Table, column: Column, date_order: str | None, decimal: st
         ticks, per_unit, notes = _read_decimals(table, column, cells, decimal)
     if unit := epoch_unit(column):
         return Times(ticks, per_unit, Fraction(1, _EPOCH_UNITS[unit]), [*notes, f"times are Unix {unit}"])
+    low, high = (per_unit * day for day in _SERIAL_RANGE)
+    unnamed = names.UNITS.keys().isdisjoint(names.words(column.name))
+    if unnamed and all(low <= tick < high for tick in ticks.values()):
+        note = "the times may be a spreadsheet's dates, which count days; if so, --bin 1 is one day"
+        return Times(ticks, per_unit, None, [*notes, note])
     return Times(ticks, per_unit, _named_unit(column.name), notes)
 
 

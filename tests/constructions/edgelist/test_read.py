@@ -53,6 +53,23 @@ def test_dropped_rows_are_counted_and_their_labels_are_vertices(read):
     assert (edges.rows, edges.graph.n, edges.graph.m, len(edges.graph.t)) == (6, 6, 3, 1)
 
 
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#REF!", "#NAME?"])
+def test_a_spreadsheet_error_is_a_gap_and_no_comment(read, error):
+    edges = read(f"{error},1,2\n5,2,{error}\n5,1,3\n6,1,3\n", columns="2,3,1")
+    assert edges.dropped == {"missing_time": 1, "missing_end": 1, "self_loop": 0}
+    assert (edges.rows, edges.graph.n, edges.graph.m) == (4, 3, 2)
+
+
+def test_a_spreadsheets_serial_dates_are_not_taken_for_seconds(read):
+    rows = "a,b,45362.4\nb,c,45363.4\nc,a,45365.5\n"
+    with pytest.raises(InputError, match="not in seconds"):
+        read("u,v,time\n" + rows, bin="1d")
+    edges = read("u,v,time\n" + rows, bin=1)
+    assert edges.graph.m == 4
+    assert "--bin 1 is one day" in " ".join(edges.assumed)
+    assert read("u,v,seconds\n" + rows, bin="1s").graph.m == 4
+
+
 def test_snapshots_are_exact_where_floats_are_not(read):
     assert read("a b 0\nb c 0.3\nc d 0.7\n", bin="0.1").graph.t.tolist() == [0, 3, 7]
     assert read("a b 1700000000000000001\nb c 1700000000000000002\n").graph.m == 2
