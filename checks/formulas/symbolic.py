@@ -100,6 +100,20 @@ def is_rational_identity(left: Expr, right: Expr) -> bool:
     return bool(sympy.cancel(to_sympy(difference)) == 0)
 
 
+def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
+    """A guess at the term as a number times powers of polynomials in its variables and other operations."""
+    masks: dict[Expr, Var] = {}
+    plain = _masked(term, lambda part: not _is_rational_operation(part), masks)
+    scale, rest = sympy.factor(sympy.together(to_sympy(plain))).as_coeff_Mul()
+    originals = {name: name for name in variables(term)} | {mask: part for part, mask in masks.items()}
+    try:
+        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
+        factors = [(substitute(from_sympy(base), originals), int(power)) for base, power in powers]
+    except UntranslatableError:
+        return Fraction(1), [(term, 1)]
+    return (Fraction(int(scale.p), int(scale.q)), factors) if scale.is_Rational else (Fraction(1), [(term, 1)])
+
+
 def is_exactly_zero(constant: Expr) -> bool:
     """Whether a defined constant term vanishes by exact algebra. False means only that this is not shown."""
     # SymPy rounds and compares through floats, so those operations are kept from it.

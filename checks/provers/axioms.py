@@ -22,7 +22,7 @@ AXIOMS: dict[str, tuple[str, str]] = {
     "binomial-by-factorials": ("0 <= k <= n", "binomial(n, k)*factorial(k)*factorial(n - k) = factorial(n)"),
     "binomial-absorption": ("", "k*binomial(x, k) = x*binomial(x - 1, k - 1)"),
 }
-LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyznk"}
+LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyzwnk"}
 _NOTATION = Notation(LETTERS, open=False)
 
 

@@ -10,6 +10,7 @@ from checks.formulas.printing import as_text
 from checks.formulas.tree import FALSE, Expr, negation
 from checks.provers import kernel, search, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
+from checks.provers.descent import descend
 from checks.provers.goal import Goal, flat
 from checks.provers.kernel import Theorem
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
@@ -59,11 +60,19 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
     proposals = witness.candidates(problem.hypotheses, negation(problem.claim), base, budget)
     if failure := failure or _failure_at(problem, proposals, "z3"):
         return failure
+    starts = [{name: float(x) for name, x in model.items()}] if model and _is_modest(model) else []
+    walked = descend(Goal(flat(problem.hypotheses), problem.claim), starts, budget)
+    if failure := _failure_at(problem, walked, "search"):
+        return failure
     if open_conditions:
         return Outcome(Verdict.UNKNOWN, f"not shown to be defined: {as_text(open_conditions[0])} is open")
     return Outcome(
         Verdict.UNKNOWN, "no model of the hypotheses found" if model is None else "no method applies"
     )
+
+
+def _is_modest(point: Witness) -> bool:
+    return all(isinstance(x, Fraction) and abs(x) < 10**100 for x in point.values())
 
 
 def _meaningful(problem: Problem, known: Sequence[Expr]) -> list[Expr]:

@@ -27,6 +27,7 @@ class Goal:
         return Goal(flat([*self.assumptions, *more]), self.claim)
 
 
+Inequality = tuple[Expr, str, Expr]
 Prover = Callable[[Goal, Budget], Theorem | None]
 
 
@@ -34,7 +35,7 @@ def flat(statements: Iterable[Expr]) -> tuple[Expr, ...]:
     return tuple(dict.fromkeys(part for statement in statements for part in conjuncts(statement)))
 
 
-def ordered(statement: Expr) -> tuple[Expr, str, Expr] | None:
+def ordered(statement: Expr) -> Inequality | None:
     """An inequality as (smaller side, `<` or `<=`, larger side)."""
     match statement:
         case App("<" | "<=" as sign, (left, right)):

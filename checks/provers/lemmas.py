@@ -34,7 +34,7 @@ from checks.provers.tactics.induction import induct
 
 @dataclass(frozen=True)
 class Lemma:
-    """`uses` lists instances of other facts, each with terms for its variables in the order x, y, z, n, k.
+    """`uses` lists instances of other facts, each with terms for its variables in the order x, y, z, w, n, k.
 
     With `induction`, the proof is by induction on n from that value. With `anchor`, by the derivative in x.
     """
@@ -60,6 +60,17 @@ LEMMAS = {
     "quotient-positive": Lemma("x > 0 and y > 0", "x/y > 0"),
     "sum-positive": Lemma("x > 0 and y > 0", "x + y > 0"),
     "root-positive": Lemma("x > 0", "sqrt(x) > 0"),
+    "product-nonnegative": Lemma("x >= 0 and y >= 0", "x*y >= 0"),
+    "reflexive": Lemma("", "x <= x"),
+    "between<": Lemma("x <= y < z <= w", "x < w"),
+    "between<=": Lemma("x <= y <= z <= w", "x <= w"),
+    "gap-quotient<": Lemma("y - x = z/w and z > 0 and w > 0", "x < y"),
+    "gap-quotient<=": Lemma("y - x = z/w and z >= 0 and w > 0", "x <= y"),
+    "product-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x*z <= y*w"),
+    "quotient-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x/w <= y/z"),
+    "root-monotone": Lemma("x > 0 and x <= y", "sqrt(x) <= sqrt(y)"),
+    "power-2-monotone": Lemma("x > 0 and x <= y", "x^2 <= y^2"),
+    "power-3-monotone": Lemma("x > 0 and x <= y", "x^3 <= y^3"),
     # Logarithms
     "log-to-base": Lemma("", "logb(x, y) = log(y)/log(x)"),
     "log-of-exp": Lemma(
@@ -71,10 +82,10 @@ LEMMAS = {
         "0 < x < y", "log(x) < log(y)", "log-inverts-exp x; log-inverts-exp y; exp-increasing log(y), log(x)"
     ),
     "log-monotone": Lemma("0 < x <= y", "log(x) <= log(y)", "log-increasing x, y"),
-    "log-keeps-less": Lemma("x > 0 and y > 0 and x < y", "log(x) < log(y)", "log-increasing x, y"),
-    "log-keeps-order": Lemma("x > 0 and y > 0 and x <= y", "log(x) <= log(y)", "log-monotone x, y"),
-    "log-reflects-less": Lemma("x > 0 and y > 0 and log(x) < log(y)", "x < y", "log-monotone y, x"),
-    "log-reflects-order": Lemma("x > 0 and y > 0 and log(x) <= log(y)", "x <= y", "log-increasing y, x"),
+    "log-keeps<": Lemma("x > 0 and y > 0 and x < y", "log(x) < log(y)", "log-increasing x, y"),
+    "log-keeps<=": Lemma("x > 0 and y > 0 and x <= y", "log(x) <= log(y)", "log-monotone x, y"),
+    "log-reflects<": Lemma("x > 0 and y > 0 and log(x) < log(y)", "x < y", "log-monotone y, x"),
+    "log-reflects<=": Lemma("x > 0 and y > 0 and log(x) <= log(y)", "x <= y", "log-increasing y, x"),
     "log-of-product": Lemma(
         "x > 0 and y > 0",
         "log(x*y) = log(x) + log(y)",

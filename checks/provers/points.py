@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from bounds.enclosure import ends
 from checks.formulas.evaluate import truth, value
-from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, variables
+from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, conjuncts, variables
 
 SEED = 20260
 CORNERS = 32
@@ -31,6 +31,7 @@ class Axis:
 
 @lru_cache(maxsize=256)
 def axes(hypotheses: tuple[Expr, ...], order: tuple[Var, ...]) -> tuple[Axis, ...]:
+    hypotheses = tuple(part for each in hypotheses for part in conjuncts(each))
     last = {each: max(map(order.index, variables(each)), default=0) for each in hypotheses}
     found = []
     for position, variable in enumerate(order):

@@ -14,8 +14,9 @@ from checks.provers.tactics.boxes import by_boxes
 from checks.provers.tactics.calculus import by_derivative
 from checks.provers.tactics.cases import by_cases
 from checks.provers.tactics.direct import by_solver, connected
+from checks.provers.tactics.factors import by_factors
 from checks.provers.tactics.generalising import by_generalising
-from checks.provers.tactics.identities import by_identity
+from checks.provers.tactics.identities import by_factoring, by_identity
 from checks.provers.tactics.induction import by_induction
 from checks.provers.tactics.logarithms import by_logarithms
 from checks.provers.tactics.refinement import by_refinement
@@ -75,7 +76,7 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     if budget.depth >= 0 and is_equation:
         yield by_identity(goal, budget, prove)
     if budget.depth > 0:
-        for tactic in (by_generalising, by_induction, by_derivative, by_boxes, by_cases):
+        for tactic in (by_factors, by_generalising, by_induction, by_derivative, by_boxes, by_cases, by_factoring):
             yield tactic(goal, budget.deeper(), prove)
         yield by_logarithms(goal, budget, prove)
 

@@ -14,6 +14,10 @@ MAX_MEBIBYTES = 800
 # The first is complete for few real variables; the second copes with many, and with integers.
 CELLS, CORE = "qfnra-nlsat", "smt"
 
+# Freeing one large block makes the C allocator keep its pages from then on. Otherwise each new context
+# maps them afresh, which triples the time of a small script.
+bytes(30 * 2**20)
+
 
 @dataclass(frozen=True)
 class Limit:

@@ -1,7 +1,6 @@
 """Hand a goal to the solver, with few assumptions first: each needless variable slows it."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from checks.formulas.tree import Expr, is_integer, subterms, variables
 from checks.provers import kernel
@@ -9,6 +8,9 @@ from checks.provers.budget import Budget
 from checks.provers.goal import Goal
 from checks.provers.kernel import Theorem
 from checks.provers.solver import CELLS, CORE, Answer
+
+MAX_REMEMBERED = 4000
+_answers: dict[object, tuple[int, Theorem | Answer]] = {}
 
 
 def connected(assumptions: Sequence[Expr], *trees: Expr) -> tuple[Expr, ...]:
@@ -33,30 +35,40 @@ def selections(assumptions: Sequence[Expr], *trees: Expr) -> list[tuple[Expr, ..
     return list(dict.fromkeys([within(assumptions, *trees), wider, connected(assumptions, *trees)]))
 
 
-@lru_cache(maxsize=2**12)
-def _solve(
-    goal: Goal, lemmas: tuple[Theorem, ...], budget: Budget, engine: str, relaxed: bool
-) -> Theorem | Answer:
+def _solve(goal: Goal, lemmas: Sequence[Theorem], budget: Budget, engine: str, relaxed: bool) -> Theorem | Answer:
+    """Z3 is deterministic: what it decided in some steps it decides in more, and what it did not, not in fewer."""
+    key = (goal, tuple(lemmas), engine, relaxed)
+    if key in _answers:
+        steps, found = _answers[key]
+        gave_up = isinstance(found, Answer) and found.status != "sat"
+        if steps == budget.steps or (steps > budget.steps) == gave_up:
+            return found
     found = kernel.solve(goal.assumptions, goal.claim, lemmas, budget.limit(engine), relaxed=relaxed)
     if not isinstance(found, Theorem):
         budget.seconds_left()  # A failure that the deadline caused must not be remembered.
+    if len(_answers) > MAX_REMEMBERED:
+        _answers.clear()
+    _answers[key] = budget.steps, found
     return found
 
 
 def over_reals(goal: Goal, lemmas: Sequence[Theorem], budget: Budget) -> Theorem | Answer:
     """Each engine in turn, until one decides."""
     for engine in (CELLS, CORE):
-        found = _solve(goal, tuple(lemmas), budget.at_depth(0), engine, True)
+        found = _solve(goal, lemmas, budget, engine, True)
         if isinstance(found, Theorem) or found.status == "sat":
             break
     return found
 
 
-def over_integers(goal: Goal, lemmas: Sequence[Theorem], budget: Budget) -> Theorem | None:
-    parts = subterms(goal.claim, *goal.assumptions, *(lemma.conclusion for lemma in lemmas))
-    if not any(is_integer(part) and variables(part) for part in parts):
-        return None
-    found = _solve(goal, tuple(lemmas), budget.at_depth(0), CORE, False)
+def over_integers(goal: Goal, lemmas: Sequence[Theorem], budget: Budget, relaxed: Answer) -> Theorem | None:
+    """Tried only where the answer over the reals leaves hope."""
+    if relaxed.status == "sat":
+        hope = any(is_integer(term) and size.denominator != 1 for term, size in relaxed.model.items())
+    else:
+        parts = subterms(goal.claim, *goal.assumptions, *(lemma.conclusion for lemma in lemmas))
+        hope = any(is_integer(part) and variables(part) for part in parts)
+    found = _solve(goal, lemmas, budget, CORE, False) if hope else None
     return found if isinstance(found, Theorem) else None
 
 
@@ -64,6 +76,6 @@ def by_solver(goal: Goal, budget: Budget, lemmas: Sequence[Theorem] = ()) -> The
     for chosen in selections(goal.assumptions, goal.claim, *(lemma.conclusion for lemma in lemmas)):
         smaller = Goal(chosen, goal.claim)
         found = over_reals(smaller, lemmas, budget)
-        if proof := found if isinstance(found, Theorem) else over_integers(smaller, lemmas, budget):
+        if proof := found if isinstance(found, Theorem) else over_integers(smaller, lemmas, budget, found):
             return proof
     return None

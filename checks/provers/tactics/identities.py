@@ -1,12 +1,17 @@
-"""Let SymPy bring a rational function over one denominator, where the solver is slow to divide."""
+"""Let SymPy do the algebra of fractions, at which the solver is slow: identities, and factoring a gap."""
 
-from checks.formulas.tree import App, Expr
+from checks.formulas.tree import App, Expr, app, subterms, variables
 from checks.provers import kernel
+from checks.provers.algebra import ONE
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, condition_of, prove_each
+from checks.provers.goal import Goal, Prover, condition_of, ordered, prove_each
 from checks.provers.kernel import Theorem
+from checks.provers.lemmas import instance
+from checks.provers.samples import plausible
+from checks.provers.tactics.signs import restated
 
 MAX_SIZE = 2000
+MAX_FACTORED_SIZE = 300
 
 
 def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -22,3 +27,45 @@ def _equal(goal: Goal, left: Expr, right: Expr, budget: Budget, prove: Prover) -
     needs = condition_of(rule.conclusion)
     parts = prove_each(goal, needs, budget.at_depth(0), prove)
     return None if parts is None else kernel.detach(rule, parts) if needs else rule
+
+
+def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """Write the gap between the sides as a quotient of products, and show each factor's sign alone."""
+    if (sides := ordered(goal.claim)) is None:
+        return None
+    low, sign, high = sides
+    gap = high - low
+    divides = any(isinstance(p, App) and p.op == "/" and variables(p.args[1]) for p in subterms(gap))
+    if not divides or gap.size > MAX_FACTORED_SIZE:
+        return None
+    from checks.formulas.symbolic import rational_factors
+
+    scale, factors = rational_factors(gap)
+    strict = ">" if sign == "<" else ">="
+    tops, bottoms = [], []
+    for factor, power in factors:
+        if power % 2 and not plausible(goal.asking(app(">=", factor, 0))):
+            factor, scale = -factor, -scale
+        (tops if power > 0 else bottoms).append(factor if abs(power) == 1 else factor ** abs(power))
+    if scale <= 0:
+        return None
+    whole = _product_sign(goal, [ONE * scale, *tops], strict, budget, prove)
+    below = whole and _product_sign(goal, [ONE, *bottoms], ">", budget, prove)
+    if whole is None or below is None:
+        return None
+    top, bottom = (each.conclusion.args[0] for each in (whole, below))  # type: ignore[union-attr]
+    if (equation := _equal(goal, gap, top / bottom, budget, prove)) is None:
+        return None
+    rule = instance(f"gap-quotient{sign}", low, high, top, bottom)
+    return restated(kernel.detach(rule.proof(), [equation, whole, below]), goal.claim)
+
+
+def _product_sign(goal: Goal, factors: list[Expr], sign: str, budget: Budget, prove: Prover) -> Theorem | None:
+    parts = prove_each(goal, [app(sign, factor, 0) for factor in factors], budget, prove)
+    if parts is None:
+        return None
+    total, proof = factors[0], parts[0]
+    for factor, part in zip(factors[1:], parts[1:], strict=True):
+        rule = instance("product-positive" if sign == ">" else "product-nonnegative", total, factor)
+        total, proof = total * factor, kernel.detach(rule.proof(), [proof, part])
+    return proof

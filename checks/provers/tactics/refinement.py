@@ -66,7 +66,7 @@ def _refined(goal: Goal, budget: Budget, patient: bool) -> Theorem | None:
             if not variables(atom) and atom not in model.values and (bounds := _enclosure(atom, 4)):
                 known += [bounds] * (bounds.conclusion not in seen)
                 seen.add(bounds.conclusion)
-    return over_integers(goal, known, budget) if known else None
+    return over_integers(goal, known, budget, found) if known else None
 
 
 def _rounds(budget: Budget) -> int:
@@ -248,7 +248,7 @@ def _near(number: Fraction) -> Fraction:
 def _local_facts(own: list[App], whole: list[Expr], model: _Model, budget: Budget) -> Iterator[Fact]:
     """Facts about the place where the model is."""
     for term in whole:
-        yield instance("integers-apart", math.floor(model.of(term)), term)
+        yield instance("integers-apart", math.floor(model.values.get(term, 0)), term)
     for atom in own:
         if not variables(atom) or atom.op == "sum":
             continue

@@ -1,5 +1,6 @@
 """Rewrite powers, logarithms, factorials and sums by their laws, until few different ones are left."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -82,17 +83,18 @@ def rewritten(
     def next_equation() -> Theorem | None:
         trees = [claim, *(fact.conclusion for fact in facts)]
         others = atoms(*trees)
-        for target in _targets(trees, others):
+        # Neighbours such as x^n and x^(n - 1) are joined before either is split.
+        for joining, target in itertools.product((True, False), _targets(trees, others)):
             # The term's own assumptions are left out, or proving its side conditions would rewrite it again.
             setting = Goal(tuple(each for each in goal.assumptions if target not in subterms(each)), claim)
             if isinstance(target, App) and target.op in ("abs", "min", "max"):
                 setting = goal
-            for proposal in _proposals(target, others, fully):
+            for proposal in _joins(target, others) if joining else _laws(target, fully):
                 if (target, proposal) not in stuck:
                     if found := _equation(target, proposal, setting, budget.aside(), prove):
                         return found
                     stuck.add((target, proposal))
-            if isinstance(target, App) and target.op == "sum" and (target, ZERO) not in stuck:
+            if not joining and target.op == "sum" and (target, ZERO) not in stuck:
                 if found := sum_equation(target, others, setting, budget, prove):
                     return found
                 stuck.add((target, ZERO))
@@ -130,30 +132,30 @@ def _targets(trees: list[Expr], opaque: list[App]) -> list[App]:
     return [*kinks, *(atom for atom in opaque if atom in parts), *based]  # type: ignore[list-item]
 
 
-def _proposals(target: App, others: list[App], fully: bool) -> Iterator[Proposal]:
+def _joins(target: App, others: list[App]) -> Iterator[Proposal]:
+    """Ways to express the term by one that the goal already has."""
+    first, last = target.args[0], target.args[-1]
+    kin = [other for other in others if other.op == target.op]
+    if target.op in ("abs", "min", "max"):
+        yield from (first, -first) if target.op == "abs" else target.args
+    if target.op in ("^", "binomial") and not is_opaque(plain := app(target.op, first, normal(last))):
+        yield plain
+    if target in kin:
+        yield from (other for other in kin[: kin.index(target)] if polynomial(other) == polynomial(target))
+    lower = [other.args for other in kin if _is_above(last, other.args[-1])]
+    if target.op == "^" and any(base == first for base, _ in lower):
+        yield instance("power-step", first, normal(last - 1))
+    if target.op == "factorial" and lower:
+        yield instance("factorial-step", normal(first - 1))
+    if target.op == "binomial" and any(offset(first, top) == offset(last, count) for top, count in lower):
+        yield instance("binomial-lowered", first, last)
+
+
+def _laws(target: App, fully: bool) -> Iterator[Proposal]:
     first, last = target.args[0], target.args[-1]
     match target.op:
-        case "abs":
-            yield from (first, -first)
-        case "min" | "max":
-            yield from target.args
         case "logb":
             yield instance("log-to-base", first, last)
-        case _:
-            if not is_opaque(plain := App(target.op, (first, normal(last)))) and target.op in (
-                "^",
-                "binomial",
-            ):
-                yield plain
-            for other in others[: others.index(target)]:
-                if other.op == target.op and polynomial(other) == polynomial(target):
-                    yield other
-            yield from _laws(target, [other for other in others if other.op == target.op], fully)
-
-
-def _laws(target: App, kin: list[App], fully: bool) -> Iterator[Proposal]:
-    first, last = target.args[0], target.args[-1]
-    match target.op:
         case "log":
             if parts := factored(first):
                 yield instance(_LOG_LAWS[parts.op], *parts.args)
@@ -167,14 +169,7 @@ def _laws(target: App, kin: list[App], fully: bool) -> Iterator[Proposal]:
             if (parts := factored(first)) and (fully or parts.op == "exp"):
                 yield instance(_BASE_LAWS[parts.op], *parts.args, last)
             yield from _exponent_laws(first, last)
-            if any(other.args[0] == first and _is_above(last, other.args[1]) for other in kin):
-                yield instance("power-step", first, normal(last - 1))
-        case "factorial" if any(_is_above(first, other.args[0]) for other in kin):
-            yield instance("factorial-step", normal(first - 1))
         case "binomial":
-            lower = (other.args for other in kin if _is_above(last, other.args[1]))
-            if any(offset(first, top) == offset(last, bottom) for top, bottom in lower):
-                yield instance("binomial-lowered", first, last)
             if fully:
                 yield instance("binomial-as-quotient", first, last)
             yield instance("binomial-zero", first, last)

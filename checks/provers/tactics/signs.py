@@ -3,7 +3,7 @@
 from checks.formulas.tree import App, Expr, Num
 from checks.provers import kernel
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, condition_of, prove_each
+from checks.provers.goal import Goal, Prover, condition_of, fact_of, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import plausible
@@ -49,3 +49,11 @@ def applied(rule: Instance, goal: Goal, budget: Budget, prove: Prover) -> Theore
     if (parts := prove_each(goal, needs, budget, prove)) is None:
         return None
     return kernel.detach(rule.proof(), parts) if needs else rule.proof()
+
+
+def restated(theorem: Theorem, statement: Expr) -> Theorem:
+    """The same inequality, read from the other side if need be."""
+    if theorem.conclusion == statement:
+        return theorem
+    old = fact_of(theorem.conclusion)
+    return kernel.detach(instance(f"mirrored{old.op}", *old.args).proof(), [theorem])
