@@ -1,4 +1,4 @@
-"""Every measure, by the name that a ledger uses for it. Its keys are listed in `measure.cases.__doc__`."""
+"""Every measure, by the name that a ledger uses for it."""
 
 from checks.finite import adversary, components, gadget, histograms, information, windows, witnesses
 from checks.finite.measure import Measure

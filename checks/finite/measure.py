@@ -17,3 +17,9 @@ class Measure:
 
     range: str
     cases: Callable[[], Iterable[Case]]
+
+    @property
+    def keys(self) -> list[str]:
+        """Listed on the first line of the docstring of `cases`, so that knowing them builds nothing."""
+        listed = (self.cases.__doc__ or "").splitlines()[0]
+        return listed.removeprefix("Keys: ").rstrip(".").split(", ")

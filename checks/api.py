@@ -1,0 +1,58 @@
+"""The two questions that the package answers: does this claim hold, and does this ledger?"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from checks.ledger.results import Audit, Result
+from checks.ledger.run import DEFAULT_SECONDS, Progress, run_ledger
+from checks.ledger.single import TYPED, typed_claim
+from constructions.errors import InputError
+
+
+def prove(
+    claim: str,
+    *,
+    given: Sequence[str] = (),
+    integers: Sequence[str] = (),
+    within: str = "",
+    timeout: float = DEFAULT_SECONDS,
+) -> Result:
+    """Decide one formula. `within` names a result of the built-in ledger, whose hypotheses then apply."""
+    _check_limits(timeout, None)
+    _, ledger = typed_claim(claim, _listed(given), _listed(integers), within)
+    return run_ledger(ledger, only=[TYPED], seconds=timeout).results[0]
+
+
+def check(
+    ledgers: Sequence[Path | str] = (),
+    *,
+    paper: Path | str | None = None,
+    only: Sequence[str] = (),
+    jobs: int | None = None,
+    timeout: float = DEFAULT_SECONDS,
+    progress: Progress | None = None,
+) -> Audit:
+    """Decide the ledgers, by default the built-in one. With `paper`, decide what that manuscript prints."""
+    from checks.ledger.load import load_ledger
+
+    _check_limits(timeout, jobs)
+    ledger = load_ledger([Path(each) for each in ([ledgers] if isinstance(ledgers, str | Path) else ledgers)])
+    coverage = None
+    if paper is not None:
+        from checks.manuscript.binding import bind
+        from checks.manuscript.source import read_manuscript
+
+        ledger, coverage = bind(ledger, read_manuscript(Path(paper)))
+    return run_ledger(ledger, coverage, only=_listed(only), jobs=jobs, seconds=timeout, progress=progress)
+
+
+def _listed(texts: Sequence[str]) -> Sequence[str]:
+    """A lone string is one item, and not a sequence of letters."""
+    return [texts] if isinstance(texts, str) else texts
+
+
+def _check_limits(timeout: float, jobs: int | None) -> None:
+    if not 0 < timeout < 10**7:
+        raise InputError(f"the timeout must be a positive number of seconds below 10^7, not {timeout}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"the number of jobs must be at least 1, not {jobs}")

@@ -1,0 +1,1 @@
+"""Ledgers: a paper's scopes and claims as data, and the run that decides them."""

@@ -1,0 +1,273 @@
+"""Read ledger files."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from checks.formulas.links import Link, links_of, phrases, statement_links
+from checks.formulas.notation import IDENTIFIER, Notation, whole_name
+from checks.formulas.parse import is_latex, located, math_items, parse_statement, parse_term, read_link
+from checks.formulas.printing import as_text
+from checks.formulas.tex import read_items
+from checks.formulas.tree import App, Var, conjuncts
+from checks.ledger.model import FORMAT, PARTS, Entry, Ledger, Role, Scope, Skip, link_id
+from checks.ledger.problems import validate
+from checks.ledger.tables import Table, blamed, parse_toml
+from constructions.errors import InputError
+from constructions.files import MEBIBYTE, read_text
+
+BUILT_IN = Path(__file__).parent / "paper"
+MAX_BYTES = 16 * MEBIBYTE
+_SCOPE_KEYS = (
+    "id label title part extends repeated_in integers reals logarithmic names functions ranges "
+    "assume assume_in_words define define_in_words skip claim"
+)
+_ENTRY_KEYS = "id formula part after"
+_CLAIM_KEYS = (
+    f"{_ENTRY_KEYS} silent at says uses cited measure keys premise defines constant polylog erratum note"
+)
+_LISTS = {
+    "assume": Role.HYPOTHESIS,
+    "assume_in_words": Role.HYPOTHESIS,
+    "define": Role.DEFINITION,
+    "define_in_words": Role.DEFINITION,
+}
+
+
+@dataclass(frozen=True)
+class _Source:
+    table: Table
+    latex: bool
+
+
+def load_ledger(paths: Sequence[Path] = ()) -> Ledger:
+    """The files, and the .toml files of the folders, as one ledger. With none, the built-in one."""
+    sources: dict[str, _Source] = {}
+    hashes = {}
+    for path in _files(paths or [BUILT_IN]):
+        name = str(path) if paths else path.name
+        text = read_text(path, max_bytes=MAX_BYTES)
+        hashes[name] = hashlib.sha256(text.encode()).hexdigest()
+        for source in _scope_tables(parse_toml(text, name)):
+            scope_id = source.table.text("id", source.table.text("label", None))
+            if sources.setdefault(scope_id, source) is not source:
+                raise source.table.fault(f"a second scope is called {scope_id}; give it an id of its own")
+    scopes: dict[str, Scope] = {}
+    for scope_id in sources:
+        _add_scope(scope_id, sources, scopes, ())
+    entries = [entry for name, source in sources.items() for entry in _entries(source, scopes[name])]
+    skips = [skip for name, source in sources.items() for skip in _skips(source.table, scopes[name])]
+    ledger = Ledger({name: scopes[name] for name in sources}, tuple(entries), tuple(skips), hashes)
+    if not ledger.claims:
+        raise InputError(f"{', '.join(hashes)}: the ledger has no claim; add a [[scope.claim]] table")
+    validate(ledger)
+    return ledger
+
+
+def _files(paths: Sequence[Path]) -> list[Path]:
+    found: dict[Path, Path] = {}
+    for path in paths:
+        if path.suffix == ".tex":
+            raise InputError(f"{path}: this is a manuscript, not a ledger; pass it with --paper")
+        inside = sorted(path.glob("*.toml")) if path.is_dir() else [path]
+        if not inside:
+            raise InputError(f"{path}: the folder holds no .toml file")
+        found.update((each.resolve(), each) for each in inside)
+    return list(found.values())
+
+
+def _scope_tables(file: Table) -> list[_Source]:
+    if not file.values:
+        raise file.fault("the ledger is empty")
+    version = file.values.get("format")
+    if type(version) is not int or version != FORMAT:
+        found = "is missing" if version is None else f"{version!r} is not known to this release"
+        raise file.fault(f"format {found}; it reads format = {FORMAT}")
+    file.allow("format notation scope")
+    if file.text("notation") not in ("", "latex"):
+        raise file.fault('notation must be "latex" or be left out')
+    return [_Source(table, bool(file.text("notation"))) for table in file.tables("scope")]
+
+
+def _add_scope(name: str, sources: dict[str, _Source], scopes: dict[str, Scope], path: tuple[str, ...]) -> Scope:
+    if name in scopes:
+        return scopes[name]
+    table = sources[name].table
+    table.allow(_SCOPE_KEYS)
+    if name in path:
+        raise table.fault(f"scopes extend each other in a cycle: {' -> '.join((*path, name))}")
+    if unknown := [parent for parent in table.texts("extends") if parent not in sources]:
+        raise table.fault(f"extends {unknown[0]}, but no scope has that id")
+    parents = [_add_scope(parent, sources, scopes, (*path, name)) for parent in table.texts("extends")]
+    with blamed(table.place):
+        notation = _notation(sources[name], [parent.notation for parent in parents])
+        logarithmic = {_symbol(text).name for text in table.texts("logarithmic")}
+    scopes[name] = Scope(
+        name,
+        table.text("label"),
+        table.text("title"),
+        (*dict.fromkeys(each for parent in parents for each in parent.chain), name),
+        notation,
+        frozenset(logarithmic.union(*(parent.logarithmic for parent in parents))),
+        table.texts("repeated_in"),
+    )
+    return scopes[name]
+
+
+def _symbol(text: str, *, integer: bool = False) -> Var:
+    if IDENTIFIER.fullmatch(text):
+        return Var(text, integer)
+    with located(text):
+        name = whole_name(read_items(text))
+    if name is None:
+        raise InputError(f"{text} is not one symbol; give it a plain name under `names`")
+    return Var(name, integer, text)
+
+
+def _notation(source: _Source, inherited: Sequence[Notation]) -> Notation:
+    table = source.table
+    names, functions, ranges = (table.table(key) for key in ("names", "functions", "ranges"))
+    declared = [_symbol(text, integer=True) for text in table.texts("integers")]
+    declared += [_symbol(text) for key in ("reals", "logarithmic") for text in table.texts(key)]
+    symbols: dict[str, Var] = {}
+    for symbol in [*(each for notation in inherited for each in notation.symbols.values()), *declared]:
+        if symbols.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(f"{symbol.name} is declared both as an integer and as a real")
+    spellings = {items: symbol for notation in inherited for items, symbol in notation.phrases.items()}
+    for name in names.values:
+        symbol = symbols.get(name) or _symbol(name)
+        for text in names.texts(name):
+            symbols[name] = symbol = replace(symbol, tex=symbol.tex or text)
+            with located(text):
+                if not (items := read_items(text)):
+                    raise InputError(f"the spelling of {name} is empty")
+            spellings[items] = symbol
+    arities = {name: arity for notation in inherited for name, arity in notation.functions.items()}
+    for name, arity in functions.values.items():
+        if type(arity) is not int or arity < 1:
+            raise functions.fault(f"{name} needs its number of arguments")
+        arities[_symbol(name).name] = arity
+    limits = {name: ends for notation in inherited for name, ends in notation.ranges.items()}
+    notation = Notation(symbols, spellings, arities, limits, open=False)
+    for key in ("define", "define_in_words"):
+        for entry in table.tables(key, shorthand="formula"):
+            _declare_defined(entry, source.latex, notation, symbols)
+    for entry in table.tables("claim"):
+        if entry.flag("defines"):
+            _declare_defined(entry, source.latex, notation, symbols)
+    for name in ranges.values:
+        ends = [parse_term(text, notation, latex=source.latex) for text in ranges.texts(name)]
+        if len(ends) != 2:
+            raise ranges.fault(f"{name} needs a first and a last value")
+        limits[name] = (ends[0], ends[1])
+    return notation
+
+
+def _declare_defined(entry: Table, latex: bool, notation: Notation, symbols: dict[str, Var]) -> None:
+    """A defined symbol needs no declaration of its own."""
+    with blamed(entry.place):
+        for relation, _ in _relations(entry.text("formula", None), replace(notation, open=True), latex):
+            if isinstance(defined := relation.args[0], Var):
+                symbols.setdefault(defined.name, defined)
+
+
+def _relations(text: str, notation: Notation, latex: bool) -> list[tuple[App, str]]:
+    """Each link of the formula, and its text."""
+    if not latex and not is_latex(text):
+        parts = conjuncts(parse_statement(text, notation))
+        return [(part, as_text(part)) for part in parts if isinstance(part, App)]
+    with located(text):
+        links = statement_links(math_items(text))
+        return [(read_link(link, notation), text if len(links) == 1 else link.tex) for link in links]
+
+
+def _part(table: Table, default: str) -> str:
+    if (part := table.text("part", default)) not in PARTS:
+        raise table.fault(f"part must be one of {', '.join(PARTS)}")
+    return part
+
+
+def _entries(source: _Source, scope: Scope) -> Iterator[Entry]:
+    part = _part(source.table, "statement")
+    for key, role in _LISTS.items():
+        for number, table in enumerate(source.table.tables(key, shorthand="formula"), 1):
+            table.allow(_ENTRY_KEYS)
+            table.text("formula", None)
+            entry = _entry(table, scope, role, part, f"{scope.id}.{key}.{number}")
+            yield from _links(replace(entry, silent=key.endswith("words")), scope.notation, source.latex)
+    for table in source.table.tables("claim"):
+        table.allow(_CLAIM_KEYS)
+        entry = _claim(table, _entry(table, scope, Role.CLAIM, part, None), scope, source.latex)
+        # A measure brings names of its own, which `validate` checks.
+        yield from _links(entry, replace(scope.notation, open=bool(entry.measure)), source.latex)
+
+
+def _entry(table: Table, scope: Scope, role: Role, part: str, default_id: str | None) -> Entry:
+    if "id" in table.values and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9.:-]*", table.text("id")):
+        raise table.fault("an id may hold only letters, digits and . : -")
+    return Entry(
+        table.text("id", default_id),
+        role,
+        scope.id,
+        scope.label,
+        None,
+        table.text("formula"),
+        table.place,
+        part=_part(table, part),
+        after=" ".join(table.text("after").lower().split()),
+    )
+
+
+def _claim(table: Table, entry: Entry, scope: Scope, latex: bool) -> Entry:
+    cited, measure, keys = table.text("cited"), table.text("measure"), table.table("keys")
+    if not entry.text and not cited:
+        raise table.fault("a claim needs a formula, or `cited` with what is taken on trust")
+    if cited and measure:
+        raise table.fault("a claim is either cited or measured, not both")
+    if not measure and (table.flag("premise") or keys.values or (table.flag("defines") and not cited)):
+        raise table.fault("premise, keys and defines are for a claim with a measure")
+    with blamed(table.place):
+        constants = tuple(parse_term(text, Notation(open=False)) for text in table.texts("constant"))
+        polylog = table.text("polylog")
+        factor = parse_term(polylog, scope.notation, latex=latex) if polylog else None
+    return replace(
+        entry,
+        silent=table.flag("silent") or not entry.text,
+        at=table.text("at"),
+        says=table.text("says"),
+        uses=table.texts("uses"),
+        cited=cited,
+        measure=measure,
+        keys={key: keys.text(key) for key in keys.values},
+        premise=table.flag("premise"),
+        defines=table.flag("defines"),
+        constants=constants,
+        polylog=factor,
+        erratum=table.text("erratum"),
+        note=table.text("note"),
+    )
+
+
+def _links(entry: Entry, notation: Notation, latex: bool) -> list[Entry]:
+    if not entry.text:
+        return [entry]
+    with blamed(entry.origin):
+        found = _relations(entry.text, notation, latex)
+    return [
+        replace(entry, id=link_id(entry.id, number, len(found)), relation=relation, text=text)
+        for number, (relation, text) in enumerate(found, 1)
+    ]
+
+
+def _skips(scope_table: Table, scope: Scope) -> Iterator[Skip]:
+    for table in scope_table.tables("skip"):
+        table.allow("formula reason part")
+        part = _part(table, _part(scope_table, "statement"))
+        for text in table.texts("formula") or [table.text("formula", None)]:
+            with blamed(table.place), located(text):
+                links: list[Link] = [link for chain in phrases(read_items(text)) for link in links_of(chain)]
+            if not links:
+                raise table.fault(f"{text} holds no relation")
+            yield from (Skip(scope.label, part, link, table.text("reason", None), table.place) for link in links)

@@ -1,0 +1,148 @@
+"""What a ledger holds. docs/ledger.md gives the file format."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from checks.formulas.links import Link
+from checks.formulas.notation import Notation
+from checks.formulas.tree import App, Expr
+from checks.manuscript.document import Place
+
+FORMAT = 1
+# Where in a result a formula is printed. A sketch is a proof in the main text that the appendix gives in full.
+PARTS = ("statement", "proof", "text", "sketch")
+
+
+class Role(StrEnum):
+    HYPOTHESIS = "hypothesis"
+    DEFINITION = "definition"
+    CLAIM = "claim"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`chain` lists the scopes whose hypotheses and definitions hold here: outermost first, this one last."""
+
+    id: str
+    label: str
+    title: str
+    chain: tuple[str, ...]
+    notation: Notation
+    logarithmic: frozenset[str] = frozenset()
+    repeated_in: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One relation, or a cited argument without one. A chain in the file gives one entry for each link.
+
+    `origin` is the place in the ledger and `place` the one in the manuscript. Where the manuscript differs,
+    `relation` is what it prints and `recorded` what the ledger had.
+    """
+
+    id: str
+    role: Role
+    scope: str
+    label: str
+    relation: App | None
+    text: str
+    origin: str
+    part: str = "proof"
+    silent: bool = False
+    after: str = ""
+    at: str = ""
+    place: Place | None = None
+    recorded: App | None = None
+    # The rest is for claims only.
+    says: str = ""
+    uses: tuple[str, ...] = ()
+    cited: str = ""
+    measure: str = ""
+    keys: Mapping[str, str] = field(default_factory=dict)
+    premise: bool = False
+    defines: bool = False
+    constants: tuple[Expr, ...] = ()
+    polylog: Expr | None = None
+    erratum: str = ""
+    note: str = ""
+
+    @property
+    def is_definition(self) -> bool:
+        return self.role is Role.DEFINITION or self.defines
+
+    @property
+    def is_fact(self) -> bool:
+        """Taken on trust or on a finite check, and then assumed by the later claims of its scope."""
+        return self.relation is not None and (self.premise or bool(self.cited))
+
+
+@dataclass(frozen=True)
+class Skip:
+    """A printed relation that is no step of the argument. In prose, the link has no left side."""
+
+    label: str
+    part: str
+    link: Link
+    reason: str
+    origin: str
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`files` maps each file's name to its SHA-256."""
+
+    scopes: Mapping[str, Scope]
+    entries: tuple[Entry, ...]
+    skips: tuple[Skip, ...] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def claims(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.role is Role.CLAIM]
+
+    @cached_property
+    def by_id(self) -> dict[str, Entry]:
+        return {entry.id: entry for entry in self.entries}
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {entry.id: index for index, entry in enumerate(self.entries)}
+
+    @cached_property
+    def _by_scope(self) -> dict[str, list[Entry]]:
+        return _grouped((entry.scope, entry) for entry in self.entries)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Entry]]:
+        names = ((name, claim) for claim in self.claims for name in {claim.id, stem(claim.id), claim.label})
+        return _grouped(names)
+
+    def visible(self, scope: str) -> list[Entry]:
+        """The entries of a scope and of all that it extends."""
+        return [entry for name in self.scopes[scope].chain for entry in self._by_scope.get(name, [])]
+
+    def named(self, name: str) -> list[Entry]:
+        """The claims that a name in `uses` stands for: one claim, the links of a chain, or a whole result."""
+        return self._by_name.get(name, [])
+
+    def scopes_of(self, label: str) -> list[Scope]:
+        """Those that assume least come first."""
+        found = [scope for scope in self.scopes.values() if scope.label == label]
+        return sorted(found, key=lambda scope: len(scope.chain))
+
+
+def link_id(name: str, number: int, count: int) -> str:
+    return name if count == 1 else f"{name}/{number}"
+
+
+def stem(entry_id: str) -> str:
+    return entry_id.partition("/")[0]
+
+
+def _grouped(pairs: Iterable[tuple[str, Entry]]) -> dict[str, list[Entry]]:
+    groups: dict[str, list[Entry]] = {}
+    for key, entry in pairs:
+        groups.setdefault(key, []).append(entry)
+    return groups

@@ -1,0 +1,200 @@
+"""Decide a ledger's claims, in parallel, and let none keep a proof that leaned on a failed one."""
+
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import partial
+
+from bounds.enclosure import Value
+from checks.formulas.evaluate import truth, value
+from checks.formulas.tree import RELATIONS, App, Expr, conjuncts
+from checks.ledger.measured import Measured, compare, measured
+from checks.ledger.model import Entry, Ledger, stem
+from checks.ledger.problems import Question, dependencies, in_order_of_use, question, stated
+from checks.ledger.results import Audit, Coverage, Result
+from checks.ledger.tables import blamed
+from checks.provers.decide import decide
+from checks.provers.outcome import Outcome, Verdict, Witness
+from checks.provers.workers import Lost, run_all
+from constructions.errors import InputError
+
+DEFAULT_SECONDS = 30.0
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Task:
+    """`without` names premises that turned out not to hold."""
+
+    claim: Entry
+    work: Question | Measured
+    without: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`loosened` says that the outcome is about the more generous constant."""
+
+    outcome: Outcome
+    loosened: bool = False
+
+
+def task_for(claim: Entry, ledger: Ledger) -> Task | None:
+    """None for a claim that is taken on trust as the ledger words it."""
+    if claim.relation is None or (claim.cited and claim.recorded is None):
+        return None
+    return Task(claim, measured(claim, ledger) if claim.measure else question(claim, ledger))
+
+
+def perform(task: Task, seconds: float) -> Decision:
+    if isinstance(task.work, Measured):
+        return Decision(compare(task.work))
+    deadline = time.monotonic() + seconds
+    problem = task.work.problem(task.without)
+    if task.work.loose is None:
+        return Decision(decide(problem, seconds))
+    first = decide(problem, seconds / 2)
+    if first.verdict not in (Verdict.REFUTED, Verdict.UNKNOWN) or first.conflict:
+        return Decision(first)
+    second = decide(replace(problem, claim=task.work.loose), (deadline - time.monotonic()) * 0.9)
+    if second.verdict is Verdict.PROVED:
+        return Decision(second, loosened=True)
+    if not task.claim.constants:
+        return Decision(Outcome(Verdict.UNKNOWN, "no constant that was tried proves this order of growth"))
+    return Decision(second, loosened=True) if second.verdict.fails else Decision(first)
+
+
+def perform_all(
+    tasks: Sequence[Task], seconds: float, jobs: int | None, progress: Progress | None = None
+) -> dict[str, Decision]:
+    decisions: dict[str, Decision] = {}
+    for index, found in run_all(partial(perform, seconds=seconds), tasks, seconds=seconds, jobs=jobs):
+        lost = isinstance(found, Lost)
+        decisions[tasks[index].claim.id] = Decision(Outcome(Verdict.UNKNOWN, found.reason)) if lost else found
+        if progress:
+            progress(len(decisions), len(tasks))
+    return decisions
+
+
+def selected(ledger: Ledger, patterns: Sequence[str]) -> list[Entry]:
+    """An id or a label picks just that. Any other pattern is a glob, or else a piece of an id or label."""
+    chosen: set[str] = set()
+    for pattern in patterns:
+        glob = pattern if set(pattern) & set("*?[") else f"*{pattern}*"
+        found = ledger.named(pattern) or [
+            claim
+            for claim in ledger.claims
+            if any(fnmatchcase(name, glob) for name in (claim.id, stem(claim.id), claim.label))
+        ]
+        if not found:
+            raise InputError(f"--only {pattern}: no claim's id or label matches; `check --verbose` lists them")
+        chosen.update(claim.id for claim in found)
+    return [claim for claim in ledger.claims if claim.id in chosen or not patterns]
+
+
+def run_ledger(
+    ledger: Ledger,
+    coverage: Coverage | None = None,
+    *,
+    only: Sequence[str] = (),
+    jobs: int | None = None,
+    seconds: float = DEFAULT_SECONDS,
+    progress: Progress | None = None,
+) -> Audit:
+    wanted = selected(ledger, only)
+    tasks = _tasks(wanted, ledger)
+    order = [claim for claim in in_order_of_use(ledger) if claim.id in tasks]
+    decisions = {name: _on_trust(ledger.by_id[name]) for name, task in tasks.items() if task is None}
+    # Every claim is first decided as if its premises held. Those whose premises did not are decided again.
+    pending = [task for claim in ledger.claims if (task := tasks.get(claim.id))]
+    while pending:
+        decisions |= perform_all(pending, seconds, jobs, progress)
+        tasks |= {task.claim.id: task for task in pending}
+        pending = [again for claim in order if (again := _without_failed(tasks[claim.id], decisions))]
+    results: dict[str, Result] = {}
+    for claim in order:
+        results[claim.id] = result_of(claim, tasks[claim.id], decisions[claim.id], ledger)
+    _add_support(results)
+    chosen = {claim.id: results.pop(claim.id) for claim in wanted}
+    return Audit(ledger, tuple(chosen.values()), coverage, tuple(results.values()))
+
+
+def _tasks(wanted: Sequence[Entry], ledger: Ledger) -> dict[str, Task | None]:
+    """For the claims wanted, and all that they depend on."""
+    tasks: dict[str, Task | None] = {}
+    waiting = list(reversed(wanted))
+    while waiting:
+        claim = waiting.pop()
+        if claim.id not in tasks:
+            with blamed(str(claim.place) if claim.recorded else claim.origin):
+                task = tasks[claim.id] = task_for(claim, ledger)
+            waiting += [*dependencies(claim, ledger), *_defining_claims(task)]
+    return tasks
+
+
+def _defining_claims(task: Task | None) -> list[Entry]:
+    return [each for each in task.work.definitions if each.defines and each is not task.claim] if task else []
+
+
+def _on_trust(claim: Entry) -> Decision:
+    return Decision(Outcome(Verdict.CITED, claim.cited))
+
+
+def _without_failed(task: Task | None, decisions: Mapping[str, Decision]) -> Task | None:
+    if task is None or isinstance(task.work, Measured):
+        return None
+    failed = {name for name in task.work.premises if not _can_be_assumed(name, task, decisions)}
+    return replace(task, without=task.without | failed) if failed - task.without else None
+
+
+def _can_be_assumed(name: str, task: Task, decisions: Mapping[str, Decision]) -> bool:
+    return name == task.claim.id or decisions[name].outcome.verdict.holds
+
+
+def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledger) -> Result:
+    outcome = decision.outcome
+    statement = stated(claim, loose=decision.loosened) if claim.relation else None
+    uses = [entry.id for entry in [*dependencies(claim, ledger), *_defining_claims(task)]]
+    if task is None:
+        return Result(claim, outcome, statement, uses=tuple(uses))
+    if isinstance(task.work, Measured):
+        return Result(claim, outcome, statement, None, tuple(uses), (), _sides(task.work.claim, outcome.witness))
+    asked = replace(task.work, claim=task.work.loose) if decision.loosened and task.work.loose else task.work
+    asked = replace(asked, premises={name: each for name, each in asked.premises.items() if name not in task.without})
+    if outcome.verdict.fails and (lost := _lost_facts(task.without, ledger)):
+        # With a fact gone, its quantity is free to take values that the real one never does.
+        outcome = Outcome(Verdict.UNKNOWN, f"needs {lost[0]}, which does not hold")
+    if outcome.verdict is Verdict.PROVED:
+        named = {entry.id for name in claim.uses for entry in ledger.named(name)}
+        idle = {name for name, each in asked.premises.items() if each not in outcome.needed} | task.without
+        uses = [name for name in uses if name in named or name not in idle]
+        if claim.cited:
+            outcome = replace(outcome, verdict=Verdict.CITED, method=f"follows from: {claim.cited}")
+    return Result(claim, outcome, statement, asked, tuple(uses), (), _sides(asked.claim, outcome.witness))
+
+
+def _lost_facts(names: Collection[str], ledger: Ledger) -> list[str]:
+    return sorted(name for name in names if ledger.by_id[name].is_fact)
+
+
+def _add_support(results: dict[str, Result]) -> None:
+    for name, result in results.items():
+        reached, waiting = dict[str, None](), list(result.uses)
+        while waiting:
+            if (other := waiting.pop()) not in reached:
+                reached[other] = None
+                waiting += results[other].uses
+        unproved = [other for other in reached if results[other].verdict is not Verdict.PROVED]
+        results[name] = replace(result, rests_on=tuple(sorted(set(unproved) - {name})))
+
+
+def _sides(claim: Expr, witness: Witness | None) -> tuple[Value, Value] | None:
+    for link in conjuncts(claim) if witness is not None else ():
+        assert witness is not None
+        try:
+            if isinstance(link, App) and link.op in RELATIONS and truth(link, witness, thorough=True) is False:
+                return value(link.args[0], witness), value(link.args[1], witness)
+        except ArithmeticError:
+            return None
+    return None
