@@ -1,0 +1,203 @@
+"""The best value of a constant in a claim: one value that is proved, and one just past it that fails."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+
+from checks.formulas.evaluate import truth
+from checks.formulas.notation import IDENTIFIER, whole_name
+from checks.formulas.parse import located
+from checks.formulas.tex import read_items
+from checks.formulas.tree import App, Expr, Var, all_of, app, num, substitute
+from checks.ledger.problems import question
+from checks.ledger.single import typed_claim
+from checks.provers import kernel
+from checks.provers.decide import decide
+from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.sweep import admissible_points
+from checks.provers.workers import Lost, run_all
+from checks.review.bisection import LADDER, are_close, climb, narrow, narrow_integers
+from constructions.errors import InputError
+
+TOLERANCE = Fraction(1, 10**6)
+# Nothing is relatively close to zero, so beside it this distance must do.
+NEAR_ZERO = Fraction(1, 2**32)
+# One hard value may take this part of the time, and no more.
+_SHARE = 1 / 4
+
+
+@dataclass(frozen=True)
+class Probe:
+    value: Fraction
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Tightness:
+    """`failing` is refuted, unless the claim stops being defined or its hypotheses satisfiable there.
+
+    `equality` is a point where both sides agree, and are not zero, at the proved value.
+    """
+
+    constant: Var
+    largest: bool
+    proved: Probe | None
+    failing: Probe | None
+    is_narrow: bool = False
+    equality: Witness | None = None
+    undecided: tuple[Fraction, ...] = ()
+    rests_on: tuple[str, ...] = ()
+
+
+@dataclass
+class Search:
+    """Assumes that the claim gets harder as the constant grows, if `largest`, and else as it shrinks.
+
+    Where that is not so, both ends are still certified, but a better value may exist elsewhere.
+    """
+
+    problem: Problem
+    constant: Var
+    largest: bool
+    seconds: float
+    tolerance: Fraction = TOLERANCE
+    decider: Callable[[Problem, float], Outcome] = decide
+    outcomes: dict[Fraction, Outcome] = field(default_factory=dict)
+    points: list[Witness] = field(default_factory=list)
+    started: float = field(default_factory=time.monotonic)
+
+    def at(self, number: Fraction) -> Problem:
+        values = {self.constant: num(number)}
+        hypotheses = tuple(substitute(each, values) for each in self.problem.hypotheses)
+        return Problem(substitute(self.problem.claim, values), hypotheses)
+
+    def ask(self, number: Fraction) -> Verdict:
+        """A point that is already known often refutes a value, at no cost in solver time."""
+        if number not in self.outcomes:
+            problem = self.at(number)
+            known = (kernel.refuted(problem, point, "evaluation") for point in self._failing(problem.claim))
+            outcome = self.outcomes[number] = next(filter(None, known), None) or self._decide(problem)
+            if outcome.witness and outcome.verdict is Verdict.REFUTED and outcome.witness not in self.points:
+                self.points.insert(0, outcome.witness)
+        return self.outcomes[number].verdict
+
+    def _decide(self, problem: Problem) -> Outcome:
+        left = min(self.seconds * _SHARE, self.started + self.seconds - time.monotonic())
+        return self.decider(problem, left) if left > 0 else Outcome(Verdict.UNKNOWN, "out of time")
+
+    def _failing(self, claim: Expr) -> Iterator[Witness]:
+        for point in self.points:
+            try:
+                if truth(claim, point) is False:
+                    yield point
+            except ArithmeticError:
+                continue
+
+    def _guess(self, number: Fraction) -> Verdict:
+        """What the known points alone suggest. This only chooses the next question."""
+        return Verdict.PROVED if next(self._failing(self.at(number).claim), None) is None else Verdict.REFUTED
+
+    def improve(self, start: Probe, rungs: Sequence[Fraction]) -> Tightness:
+        """From a proved value, along ever more ambitious `rungs`."""
+        self.outcomes[start.value] = start.outcome
+        self.points += admissible_points(self.at(start.value))
+        good, bad = self._by_known_points(start.value, rungs) or climb(self.ask, start.value, rungs)
+        if bad is None:
+            return self.found(good, None)
+        good, bad = self._narrow(self.ask, good, bad)
+        return replace(
+            self.found(good, bad), is_narrow=self._are_close(good, bad), equality=self._equality(good)
+        )
+
+    def _by_known_points(
+        self, start: Fraction, rungs: Sequence[Fraction]
+    ) -> tuple[Fraction, Fraction] | None:
+        """The worst case is often a corner of the hypotheses, and then one proof settles everything."""
+        good, bad = climb(self._guess, start, rungs)
+        if bad is None or good * bad <= 0:
+            return None
+        good, bad = self._narrow(self._guess, good, bad)
+        if not self.ask(bad).fails:
+            return None
+        verdict = self.ask(good)
+        return (good, bad) if verdict is Verdict.PROVED else None
+
+    def _narrow(
+        self, ask: Callable[[Fraction], Verdict], good: Fraction, bad: Fraction
+    ) -> tuple[Fraction, Fraction]:
+        return (
+            narrow_integers(ask, good, bad)
+            if self.constant.integer
+            else narrow(ask, good, bad, self.tolerance)
+        )
+
+    def _are_close(self, good: Fraction, bad: Fraction) -> bool:
+        if self.constant.integer:
+            return abs(good - bad) <= 1
+        return are_close(good, bad, self.tolerance) or (good * bad == 0 and abs(good - bad) <= NEAR_ZERO)
+
+    def _equality(self, good: Fraction) -> Witness | None:
+        """Where the proved claim holds but its strict form fails."""
+        problem = self.at(good)
+        if not isinstance(claim := problem.claim, App) or claim.op not in ("<=", ">="):
+            return None
+        touches = all_of([app("=", *claim.args), app("!=", claim.args[0], 0)])
+        apart = replace(problem, claim=app("or", App(claim.op[0], claim.args), app("=", claim.args[0], 0)))
+        known = (kernel.refuted(apart, point, "evaluation") for point in self._failing(app("not", touches)))
+        outcome = next(filter(None, known), None)
+        if outcome is None and good.denominator < 1000:  # A best value is seldom hit unless it is simple.
+            outcome = self.decider(apart, min(1.0, self.seconds * _SHARE))
+        return outcome.witness if outcome and outcome.verdict is Verdict.REFUTED else None
+
+    def found(self, good: Fraction | None, bad: Fraction | None) -> Tightness:
+        proved, failing = (None if x is None else Probe(x, self.outcomes[x]) for x in (good, bad))
+        undecided = (x for x, outcome in self.outcomes.items() if outcome.verdict is Verdict.UNKNOWN)
+        return Tightness(self.constant, self.largest, proved, failing, undecided=tuple(sorted(undecided)))
+
+    def run(self) -> Tightness:
+        """Start from 1, since a constant that divides changes its meaning at 0."""
+        ladder = [x for x in LADDER if x.denominator == 1 or not self.constant.integer]
+        ladder = ladder if self.largest else ladder[::-1]
+        one = ladder.index(Fraction(1))
+        starts = [*ladder[one::-1], *ladder[one + 1 :], *map(Fraction, range(-12, 13))]
+        start = next((x for x in starts if self.ask(x) is Verdict.PROVED), None)
+        if start is None:
+            return self.found(None, next((x for x in starts if self.ask(x).fails), None))
+        rungs = [x for x in ladder if (x > start if self.largest else x < start)]
+        return self.improve(Probe(start, self.outcomes[start]), rungs)
+
+
+def tighten(
+    claim: str,
+    constant: str,
+    *,
+    largest: bool,
+    given: Sequence[str] = (),
+    integers: Sequence[str] = (),
+    within: str = "",
+    timeout: float = 60.0,
+) -> Tightness:
+    """The largest or the least value of `constant` for which the claim holds. `timeout` is for the search."""
+    with located(constant):
+        name = constant if IDENTIFIER.fullmatch(constant) else whole_name(read_items(constant))
+    entry, ledger = typed_claim(claim, given, integers, within, new_names=[name or constant])
+    asked = question(entry, ledger)
+    variable = next((each for each in asked.problem().variables if each.name == name), None)
+    if variable is None:
+        option = "--max" if largest else "--min"
+        raise InputError(f"{option} {constant}: no formula has a free variable of that name")
+    found = Search(asked.problem(), variable, largest, timeout, decider=_decide_in_worker).run()
+    needed = found.proved.outcome.needed if found.proved else ()
+    facts = [name for name, premise in asked.premises.items() if premise in needed]
+    return replace(found, rests_on=(*facts, *(each.id for each in asked.definitions if each.defines)))
+
+
+def _decide_in_worker(problem: Problem, seconds: float) -> Outcome:
+    """A solver that hangs then costs one value, and not the search."""
+    import hypothesis  # noqa: F401  Loaded once here, and not in each forked worker.
+    import sympy  # noqa: F401
+
+    [(_, outcome)] = run_all(partial(decide, seconds=seconds), [problem], seconds=seconds)
+    return Outcome(Verdict.UNKNOWN, outcome.reason) if isinstance(outcome, Lost) else outcome
