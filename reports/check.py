@@ -3,10 +3,11 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 
 from checks.ledger.results import Audit, Coverage, Mention, Result
 from checks.provers.outcome import Verdict
-from checks.review.records import FORMAT, LISTS, record_of, statement_text
+from checks.review.records import FORMAT, is_only_in_paper, settings_of, statement_text
 from checks.review.review import Review
 from reports.findings import Level, findings, standing_words
 from reports.prove import details
@@ -90,6 +91,7 @@ def check_json(review: Review) -> dict[str, object]:
             for each in audit.standings
         ],
         "claims": [_claim_json(result, audit) for result in audit.results],
+        "scopes": [{"id": scope, **asdict(setting)} for scope, setting in settings_of(audit).items()],
     }
     if audit.coverage is not None:
         document["coverage"] = _coverage_json(audit.coverage)
@@ -105,26 +107,29 @@ def check_json(review: Review) -> dict[str, object]:
 
 
 def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
-    claim, outcome, record = result.claim, result.outcome, record_of(result, audit.ledger)
+    claim, outcome = result.claim, result.outcome
     document: dict[str, object] = {
         "id": claim.id,
         "label": claim.label,
-        "statement": record.statement,
+        "statement": statement_text(result),
         "verdict": outcome.verdict,
         "method": outcome.method,
+        "scope": claim.scope,
     }
     if audit.coverage is not None:
         place = claim.place
         document |= {"file": place and place.file, "line": place and place.line}
     if outcome.witness is not None:
         document["witness"] = witness_json(outcome.witness)
-    flags = {
+    if_any = {
         "erratum": result.is_erratum,
         "repaired": result.is_repaired,
         "conflict": outcome.conflict,
-        "only_in_paper": record.only_in_paper,
+        "only_in_paper": is_only_in_paper(result),
+        "axioms": outcome.axioms,
+        "rests_on": result.rests_on,
     }
-    return document | {k: v for k, v in flags.items() if v} | {key: getattr(record, key) for key in LISTS}
+    return document | {key: found for key, found in if_any.items() if found}
 
 
 def _coverage_json(coverage: Coverage) -> dict[str, object]:

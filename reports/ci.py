@@ -1,5 +1,6 @@
 """A run as JUnit XML and as GitHub Actions annotations."""
 
+import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from checks.review.review import Review
@@ -53,6 +54,11 @@ def annotations(review: Review) -> list[str]:
     """Workflow commands, errors first because GitHub shows only the first few."""
     found = findings(review)
     return [_command(finding) for level in reversed(Level) for finding in found if finding.level is level]
+
+
+def without_commands(text: str) -> str:
+    """The runner obeys a log line that starts with `::` or holds `##[`, whoever wrote it."""
+    return re.sub(r"(?m)^(\s*):(?=:)", r"\1: ", text).replace("##[", "## [")
 
 
 def _command(finding: Finding) -> str:

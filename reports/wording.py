@@ -19,7 +19,11 @@ _SHORT_CHARACTERS, _LONGEST_BITS = 7, 200
 
 def printable(text: str) -> str:
     """One line that can move no cursor: white space is collapsed, other controls are spelled out."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], " ".join(text.split()))
+    return spelled_out(" ".join(text.split()))
+
+
+def spelled_out(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

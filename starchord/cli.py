@@ -1,5 +1,7 @@
 """Assemble the commands, and turn bad input into exit code 2."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -13,7 +15,7 @@ from starchord import __version__
 from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
-COMMANDS: tuple[str, ...] = ("check", "prove", "tighten", "estimate", "sanity", "bounds", "kl", "instance")
+COMMANDS: tuple[str, ...] = ("check", "prove", "tighten", "report", "estimate", "sanity", "bounds", "kl", "instance")
 # A formula may start with a minus sign, which must not be read as an option.
 TAKES_FORMULA = {"prove", "tighten"}
 
@@ -47,7 +49,11 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # Looking for garbage while modules load, and again at exit, takes a fifth of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A manuscript may hold what the terminal lacks.
     try:

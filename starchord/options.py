@@ -52,6 +52,7 @@ Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XM
 Baseline = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Fail on a regression from this output of `check --json`.")
 ]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="List every claim and how it fared.")]
 SecondSolver = Annotated[
     bool, typer.Option("--second-solver", help="Have cvc5 decide each obligation again.")
 ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from functools import partial
+from functools import cache, partial
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
@@ -15,7 +15,7 @@ from checks.ledger.tables import blamed
 from checks.provers.decide import decide
 from checks.provers.outcome import Problem, Verdict
 from checks.provers.workers import Lost, run_all
-from checks.review.records import Record, assumed, record_of
+from checks.review.records import Record, Setting, assumed, claimed_variables, statement_text
 
 _STRENGTH = {Verdict.PROVED: 4, Verdict.CHECKED: 3, Verdict.CITED: 2, Verdict.UNKNOWN: 1}
 
@@ -44,8 +44,16 @@ class Comparison:
 @dataclass(frozen=True)
 class _Pair:
     old: Record
-    new: Record
-    result: Result
+    new: Result
+
+    @property
+    def gain(self) -> int:
+        return _STRENGTH.get(self.new.verdict, 0) - _STRENGTH.get(self.old.verdict, 0)
+
+    @property
+    def both_hold(self) -> bool:
+        """Only then can a claim be said to assume more than it did."""
+        return self.old.verdict.holds and self.new.verdict.holds
 
 
 def compare(
@@ -57,30 +65,33 @@ def compare(
         for old in gone
         if _was_asked_for(old, only, audit) and (audit.coverage is not None or not old.only_in_paper)
     ]
-    renamed = {pair.old.id: pair.new.id for pair in pairs}
-    reasons = [(pair, reason) for pair in pairs for reason in _losses(pair, audit, renamed)]
-    reasons += _stronger_hypotheses([pair for pair in pairs if _both_hold(pair)], audit, seconds, jobs)
-    found += [Regression(pair.new.id, pair.new.label, reason, pair.result) for pair, reason in reasons]
+    renamed = {pair.old.id: pair.new.claim.id for pair in pairs}
+    reasons = [(pair.new, reason) for pair in pairs for reason in _losses(pair, audit, renamed)]
+    reasons += _stronger_hypotheses([pair for pair in pairs if pair.both_hold], audit, seconds, jobs)
+    found += [Regression(new.claim.id, new.claim.label, reason, new) for new, reason in reasons]
     known = set(renamed.values())
     return Comparison(
         len(pairs),
         tuple(found),
         tuple(result.claim.id for result in audit.results if result.claim.id not in known),
-        tuple(pair.new.id for pair in pairs if _strength(pair.new) > _strength(pair.old)),
-        tuple(pair.new.id for pair in pairs if pair.new.statement != pair.old.statement),
+        tuple(pair.new.claim.id for pair in pairs if pair.gain > 0),
+        tuple(pair.new.claim.id for pair in pairs if statement_text(pair.new) != pair.old.statement),
     )
 
 
 def _paired(baseline: Sequence[Record], audit: Audit) -> tuple[list[_Pair], list[Record]]:
     """By id, or else by label and statement, so that a claim may be renamed or moved."""
-    now = {result.claim.id: (record_of(result, audit.ledger), result) for result in audit.results}
-    old_ids = {old.id for old in baseline}
-    newcomers = {(new.label, new.statement): name for name, (new, _) in now.items() if name not in old_ids}
+    now = {result.claim.id: result for result in audit.results}
+    # The id of a relation that only the manuscript has says where it stands, and not what it is.
+    old_ids = {old.id for old in baseline if not old.only_in_paper}
+    newcomers = {
+        (new.claim.label, statement_text(new)): new for name, new in now.items() if name not in old_ids
+    }
     pairs, gone = [], []
     for old in baseline:
-        name = old.id if old.id in now else newcomers.get((old.label, old.statement))
-        if name is not None:
-            pairs.append(_Pair(old, *now[name]))
+        moved, same = newcomers.get((old.label, old.statement)), now.get(old.id)
+        if new := (moved or same) if old.only_in_paper else (same or moved):
+            pairs.append(_Pair(old, new))
         elif not any(claim.id == old.id for claim in audit.ledger.named(old.id)):
             gone.append(old)
     return pairs, gone
@@ -96,24 +107,18 @@ def _was_asked_for(old: Record, patterns: Sequence[str], audit: Audit) -> bool:
     return not patterns or any(matches(name, pattern) for name in names for pattern in patterns)
 
 
-def _strength(record: Record) -> int:
-    return _STRENGTH.get(record.verdict, 0)
-
-
-def _both_hold(pair: _Pair) -> bool:
-    """Only then can a claim assume more than it did. An upgrade from `cited` may use what it likes."""
-    return pair.old.verdict.holds and pair.new.verdict.holds
-
-
 def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str]) -> Iterator[str]:
     old, new = pair.old, pair.new
-    if _strength(new) < _strength(old):
+    if pair.gain < 0:
         yield f"was {old.verdict}, is {new.verdict}"
-    if not _both_hold(pair):
+    if not pair.both_hold or old.setting is None:
         return
-    yield from (f"now needs {name} to be an integer" for name in new.integers if name in old.reals)
-    if new.verdict is old.verdict:
-        yield from (f"needs the new axiom {name}" for name in new.axioms if name not in old.axioms)
+    narrowed = [
+        each.name for each in claimed_variables(new) if each.integer and each.name in old.setting.reals
+    ]
+    yield from (f"now needs {name} to be an integer" for name in narrowed)
+    if pair.gain == 0:  # A step that was cited and is now proved may use what it likes.
+        yield from (f"needs the new axiom {name}" for name in new.outcome.axioms if name not in old.axioms)
         trusted = {renamed.get(name, name) for name in old.rests_on}
         for name in new.rests_on:
             # A step that fails or is undecided is reported for itself.
@@ -123,17 +128,30 @@ def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str]) -> Iterator[str]
 
 def _stronger_hypotheses(
     pairs: Sequence[_Pair], audit: Audit, seconds: float, jobs: int | None
-) -> list[tuple[_Pair, str]]:
+) -> list[tuple[Result, str]]:
     """Each new hypothesis must follow from the old ones. Claims of one scope ask the same questions."""
-    asked = [(pair, problem) for pair in pairs for problem in _implications(pair, audit)]
+    implications = cache(lambda setting, scope: _implications(setting, assumed(scope, audit.ledger), scope))
+    asked = [
+        (pair.new, problem)
+        for pair in pairs
+        if pair.old.setting is not None
+        for problem in implications(pair.old.setting, pair.new.claim.scope)
+        if _concerns(problem, pair.new)
+    ]
     problems = list(dict.fromkeys(problem for _, problem in asked))
     answers = run_all(partial(decide, seconds=seconds), problems, seconds=seconds, jobs=jobs)
     verdicts = {problems[i]: Verdict.UNKNOWN if isinstance(x, Lost) else x.verdict for i, x in answers}
     return [
-        (pair, _stronger(problem.claim, verdicts[problem]))
-        for pair, problem in asked
+        (result, _stronger(problem.claim, verdicts[problem]))
+        for result, problem in asked
         if verdicts[problem] is not Verdict.PROVED
     ]
+
+
+def _concerns(implication: Problem, result: Result) -> bool:
+    """A hypothesis on new variables alone narrows no claim that is silent about them."""
+    old_names = {each.name for each in variables(*implication.hypotheses, *claimed_variables(result))}
+    return any(each.name in old_names for each in variables(implication.claim))
 
 
 def _stronger(hypothesis: Expr, verdict: Verdict) -> str:
@@ -141,13 +159,12 @@ def _stronger(hypothesis: Expr, verdict: Verdict) -> str:
     return f"needs a stronger hypothesis: the old ones {relation} {as_text(hypothesis)}"
 
 
-def _implications(pair: _Pair, audit: Audit) -> list[Problem]:
-    old = pair.old
-    fresh = [each for each in assumed(pair.result, audit.ledger) if as_text(each) not in old.hypotheses]
+def _implications(old: Setting, hypotheses: Sequence[Expr], scope: str) -> list[Problem]:
+    fresh = [each for each in hypotheses if as_text(each) not in old.hypotheses]
     if not fresh:
         return []
     sorts = {name: Var(name, name in old.integers) for name in (*old.integers, *old.reals)}
-    with blamed(f"the baseline's claim {old.id}"):
+    with blamed(f"the baseline's hypotheses for {scope}"):
         before = tuple(parse_statement(text, Notation(sorts)) for text in old.hypotheses)
     # A name ranges over what it did then; a change from real to integer is reported by itself.
     as_before = {name: sorts.get(name.name, name) for name in variables(*fresh)}

@@ -6,42 +6,64 @@ from pathlib import Path
 from typing import Any
 
 from checks.formulas.printing import as_text
-from checks.formulas.tree import Expr, variables
+from checks.formulas.tree import Expr, Var, variables
 from checks.ledger.model import Ledger, Role
 from checks.ledger.problems import Expander, stated
-from checks.ledger.results import Result
+from checks.ledger.results import Audit, Result
 from checks.provers.outcome import Verdict
 from constructions.errors import InputError
 from constructions.files import MEBIBYTE, read_text
 
 FORMAT = 1
 MAX_BYTES = 64 * MEBIBYTE
-LISTS = ("hypotheses", "integers", "reals", "axioms", "rests_on")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the claims of one scope assume. Definitions are expanded, so that a changed one shows here."""
+
+    hypotheses: tuple[str, ...]
+    integers: tuple[str, ...]
+    reals: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Record:
-    """`hypotheses` have their definitions expanded, so that a changed definition shows in them."""
+    """`setting` is None where a baseline does not give it."""
 
     id: str
     label: str
     statement: str
     verdict: Verdict
-    hypotheses: tuple[str, ...]
-    integers: tuple[str, ...]
-    reals: tuple[str, ...]
+    setting: Setting | None
     axioms: tuple[str, ...]
     rests_on: tuple[str, ...]
-    only_in_paper: bool = False
+    only_in_paper: bool
 
 
-def assumed(result: Result, ledger: Ledger) -> list[Expr]:
-    """The expanded hypotheses of a claim's scope. A cited or measured claim is stated under them too."""
-    if result.question is not None:
-        return list(result.question.hypotheses.values())
-    expanded = Expander(ledger, result.claim.scope)
-    visible = ledger.visible(result.claim.scope)
-    return [expanded(stated(entry)) for entry in visible if entry.role is Role.HYPOTHESIS]
+def assumed(scope: str, ledger: Ledger) -> list[Expr]:
+    expanded = Expander(ledger, scope)
+    return [expanded(stated(entry)) for entry in ledger.visible(scope) if entry.role is Role.HYPOTHESIS]
+
+
+def claimed_variables(result: Result) -> list[Var]:
+    return variables(result.question.claim) if result.question else []
+
+
+def settings_of(audit: Audit) -> dict[str, Setting]:
+    claimed: dict[str, list[Var]] = {}
+    for result in audit.results:
+        claimed.setdefault(result.claim.scope, []).extend(claimed_variables(result))
+    return {scope: _setting(assumed(scope, audit.ledger), names) for scope, names in claimed.items()}
+
+
+def _setting(hypotheses: list[Expr], claimed: list[Var]) -> Setting:
+    names = variables(*hypotheses, *claimed)
+    return Setting(
+        tuple(map(as_text, hypotheses)),
+        tuple(sorted(name.name for name in names if name.integer)),
+        tuple(sorted(name.name for name in names if not name.integer)),
+    )
 
 
 def statement_text(result: Result) -> str:
@@ -49,58 +71,60 @@ def statement_text(result: Result) -> str:
     return (claim.says or claim.cited) if result.statement is None else as_text(result.statement)
 
 
-def record_of(result: Result, ledger: Ledger) -> Record:
-    claim, hypotheses = result.claim, assumed(result, ledger)
-    names = variables(*hypotheses, *([result.question.claim] if result.question else []))
-    return Record(
-        claim.id,
-        claim.label,
-        statement_text(result),
-        result.verdict,
-        tuple(map(as_text, hypotheses)),
-        tuple(name.name for name in names if name.integer),
-        tuple(name.name for name in names if not name.integer),
-        result.outcome.axioms,
-        result.rests_on,
-        only_in_paper=claim.origin == str(claim.place),
-    )
+def is_only_in_paper(result: Result) -> bool:
+    """A relation that the manuscript prints and the ledger lacks. A run without `--paper` cannot see it."""
+    return result.claim.origin == str(result.claim.place)
 
 
 def read_baseline(path: Path) -> list[Record]:
+    text = read_text(path, max_bytes=MAX_BYTES)
     try:
-        document = json.loads(read_text(path, max_bytes=MAX_BYTES))
-    except (json.JSONDecodeError, RecursionError) as error:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON: {error}") from None
-    except ValueError as error:
-        raise error if isinstance(error, InputError) else InputError(f"{path}: {error}") from None
     fields = document if isinstance(document, dict) else {}
     if (version := fields.get("format", FORMAT)) != FORMAT:
         raise InputError(f"{path}: format {version!r} is not known to this release; it reads {FORMAT}")
-    claims = fields.get("claims")
+    claims, scopes = fields.get("claims"), fields.get("scopes", [])
     if not isinstance(claims, list) or not claims:
         raise InputError(f"{path}: lists no claims; a baseline is the output of `starchord check --json`")
-    return [_record(claim, f"{path}, claim {number}") for number, claim in enumerate(claims, 1)]
+    if not isinstance(scopes, list):
+        raise InputError(f"{path}: scopes must be a list")
+    settings = dict(_read_setting(each, f"{path}, scope {number}") for number, each in enumerate(scopes, 1))
+    return [_read_record(each, settings, f"{path}, claim {number}") for number, each in enumerate(claims, 1)]
 
 
-def _record(claim: Any, place: str) -> Record:
-    if not isinstance(claim, dict) or not isinstance(claim.get("id"), str):
-        raise InputError(f"{place}: the id is missing")
+def _read_setting(scope: Any, place: str) -> tuple[str, Setting]:
+    name = _read_id(scope, place)
+    return name, Setting(*(_read_texts(scope, key, place) for key in ("hypotheses", "integers", "reals")))
+
+
+def _read_record(claim: Any, settings: dict[str, Setting], place: str) -> Record:
+    name = _read_id(claim, place)
     if claim.get("verdict") not in list(Verdict):
         raise InputError(f"{place}: the verdict must be one of {', '.join(Verdict)}")
-    lists = [claim.get(key, []) for key in LISTS]
-    for key, texts in zip(LISTS, lists, strict=True):
-        if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
-            raise InputError(f"{place}: {key} must be a list of strings")
-    hypotheses, integers, reals, axioms, rests_on = map(tuple, lists)
+    if "scope" in claim and str(claim["scope"]) not in settings:
+        raise InputError(f"{place}: its scope {claim['scope']} is not listed under scopes")
     return Record(
-        claim["id"],
+        name,
         str(claim.get("label", "")),
         str(claim.get("statement", "")),
         Verdict(claim["verdict"]),
-        hypotheses,
-        integers,
-        reals,
-        axioms,
-        rests_on,
+        settings[str(claim["scope"])] if "scope" in claim else None,
+        _read_texts(claim, "axioms", place),
+        _read_texts(claim, "rests_on", place),
         claim.get("only_in_paper") is True,
     )
+
+
+def _read_id(item: Any, place: str) -> str:
+    if not isinstance(item, dict) or not isinstance(name := item.get("id"), str):
+        raise InputError(f"{place}: the id is missing")
+    return name
+
+
+def _read_texts(item: dict[str, Any], key: str, place: str) -> tuple[str, ...]:
+    texts = item.get(key, [])
+    if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"{place}: {key} must be a list of strings")
+    return tuple(texts)

@@ -7,9 +7,12 @@ from pathlib import Path
 
 from checks.api import check
 from checks.ledger.results import Audit
+from checks.ledger.run import DEFAULT_SECONDS
 from checks.review.baseline import Comparison, compare
+from checks.review.constants import Slack, slack_of
 from checks.review.records import read_baseline
 from checks.review.second_solver import SecondOpinion, second_opinion
+from checks.review.unused import Needs, needs_of
 
 # Called with what is being done, how many are finished, and how many there are.
 Stages = Callable[[str, int, int], None]
@@ -19,14 +22,14 @@ Stages = Callable[[str, int, int], None]
 class Request:
     """The options of a run."""
 
-    ledgers: Sequence[Path]
-    paper: Path | None
-    only: Sequence[str]
-    strict: bool
-    jobs: int | None
-    seconds: float
-    baseline: Path | None
-    second_solver: bool
+    ledgers: Sequence[Path] = ()
+    paper: Path | None = None
+    only: Sequence[str] = ()
+    strict: bool = False
+    jobs: int | None = None
+    seconds: float = DEFAULT_SECONDS
+    baseline: Path | None = None
+    second_solver: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,14 @@ class Review:
         return "failed" if self.fails else "undecided" if self.audit.undecided else "passed"
 
 
+@dataclass(frozen=True)
+class Room:
+    """How much more could be claimed. It is searched for against the clock, and never changes a verdict."""
+
+    constants: Sequence[Slack]
+    hypotheses: Needs
+
+
 def review(request: Request, stages: Stages) -> Review:
     # A bad baseline is refused before any time is spent.
     records = None if request.baseline is None else read_baseline(request.baseline)
@@ -61,3 +72,10 @@ def review(request: Request, stages: Stages) -> Review:
         asking = partial(stages, "asking cvc5")
         second = second_opinion(audit.by_id.values(), seconds=seconds, jobs=jobs, progress=asking)
     return Review(request, audit, comparison, second)
+
+
+def room_in(audit: Audit, stages: Stages, jobs: int | None = None) -> Room:
+    return Room(
+        slack_of(audit, jobs=jobs, progress=partial(stages, "tightening constants")),
+        needs_of(audit, jobs=jobs, progress=partial(stages, "dropping hypotheses")),
+    )

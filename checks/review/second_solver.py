@@ -26,6 +26,9 @@ class SecondOpinion:
     confirmed: int
     disputed: tuple[tuple[Result, Obligation], ...]
 
+    def confirmed_among(self, obligations: Iterable[Obligation]) -> int:
+        return sum(self.answers[each.body] == each.status for each in obligations)
+
 
 def ask_cvc5(obligation: Obligation, seconds: float) -> str:
     """Runs in this process and may overrun: `second_opinion` calls it in workers."""

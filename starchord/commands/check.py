@@ -1,9 +1,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from starchord import options
 
@@ -21,9 +19,7 @@ def check(
     junit: options.Junit = None,
     baseline: options.Baseline = None,
     second_solver: options.SecondSolver = False,
-    verbose: Annotated[
-        bool, typer.Option("--verbose", "-v", help="List every claim and how it fared.")
-    ] = False,
+    verbose: options.Verbose = False,
     as_json: options.JsonFlag = False,
 ) -> None:
     """Decide every claim of a ledger, or of the manuscript as it is printed."""
@@ -41,11 +37,13 @@ def publish(found: "Review", junit: Path | None, *, verbose: bool = False, as_js
     """Write the JUnit file, and print the annotations and the summary."""
     from constructions.files import write_text
     from reports.check import check_json, check_text, json_by_lines
-    from reports.ci import annotations, junit_xml
+    from reports.ci import annotations, junit_xml, without_commands
 
     if junit is not None:
         write_text(junit, junit_xml(found))
+    summary = json_by_lines(check_json(found)) if as_json else check_text(found, verbose=verbose)
     if os.environ.get("GITHUB_ACTIONS", "false") not in ("", "false"):
         for line in annotations(found):
             options.say(line, sys.stderr if as_json else sys.stdout)
-    options.say(json_by_lines(check_json(found)) if as_json else check_text(found, verbose=verbose))
+        summary = summary if as_json else without_commands(summary)
+    options.say(summary)

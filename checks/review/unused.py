@@ -1,0 +1,82 @@
+"""The hypotheses that no proved step needs: every step under one is proved again without it."""
+
+import time
+from dataclasses import dataclass
+
+from checks.formulas.evaluate import UndefinedError, truth
+from checks.ledger.model import Entry, Role
+from checks.ledger.results import Audit, Result
+from checks.ledger.run import Progress
+from checks.provers.decide import decide
+from checks.provers.outcome import Problem, Verdict
+from checks.provers.sweep import admissible_points
+from checks.provers.workers import Lost, run_all
+
+SECONDS_EACH = 1.5
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`proved` are the proved steps under the hypothesis. `unproved` counts the others, which may need it."""
+
+    hypothesis: Entry
+    proved: tuple[Result, ...]
+    unproved: int
+
+
+@dataclass(frozen=True)
+class Needs:
+    """Each hypothesis was dropped alone. Where one is `undecided`, a step was neither proved nor refuted."""
+
+    tried: int
+    unused: tuple[Trial, ...]
+    undecided: int
+
+
+def needs_of(audit: Audit, *, jobs: int | None, progress: Progress) -> Needs:
+    hypotheses = [entry for entry in audit.ledger.entries if entry.role is Role.HYPOTHESIS]
+    trials = [trial for entry in hypotheses if (trial := _trial(entry, audit))]
+    verdicts: dict[int, Verdict] = {}
+    for index, verdict in run_all(_without, trials, seconds=SECONDS_EACH, jobs=jobs):
+        verdicts[index] = Verdict.UNKNOWN if isinstance(verdict, Lost) else verdict
+        progress(len(verdicts), len(trials))
+    unused = (trial for index, trial in enumerate(trials) if verdicts[index] is Verdict.PROVED)
+    return Needs(len(trials), tuple(unused), sum(each is Verdict.UNKNOWN for each in verdicts.values()))
+
+
+def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
+    """None unless every step under the hypothesis was decided and holds, and one of them is proved."""
+    scopes = audit.ledger.scopes
+    under = [claim for claim in audit.ledger.claims if hypothesis.scope in scopes[claim.scope].chain]
+    steps = [audit.by_id.get(claim.id) for claim in under]
+    if not all(step and (step.verdict.holds or step.is_erratum) for step in steps):
+        return None
+    proved = tuple(step for step in steps if step and step.verdict is Verdict.PROVED)
+    return Trial(hypothesis, proved, len(steps) - len(proved)) if proved else None
+
+
+def _without(trial: Trial) -> Verdict:
+    """The verdict on all the proved steps together, once the hypothesis is dropped."""
+    deadline, name = time.monotonic() + SECONDS_EACH, trial.hypothesis.id
+    problems = [
+        step.question.problem([name])
+        for step in trial.proved
+        if step.question and step.question.hypotheses[name] in step.outcome.needed
+    ]
+    if any(map(_fails_at_a_sample, problems)):
+        return Verdict.REFUTED
+    for problem in problems:
+        if (verdict := decide(problem, deadline - time.monotonic()).verdict) is not Verdict.PROVED:
+            return verdict
+    return Verdict.PROVED
+
+
+def _fails_at_a_sample(problem: Problem) -> bool:
+    """Most hypotheses are needed, and this shows it without a solver."""
+    for point in admissible_points(problem):
+        try:
+            if truth(problem.claim, point) is False:
+                return True
+        except UndefinedError:
+            return True
+    return False
