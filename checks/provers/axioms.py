@@ -20,6 +20,7 @@ AXIOMS: dict[str, tuple[str, str]] = {
     "power-step": ("n >= 0", "x^(n + 1) = x*x^n"),
     "factorial-step": ("n >= 0", "factorial(n + 1) = (n + 1)*factorial(n)"),
     "binomial-by-factorials": ("0 <= k <= n", "binomial(n, k)*factorial(k)*factorial(n - k) = factorial(n)"),
+    "binomial-pascal": ("", "binomial(x + 1, k) = binomial(x, k) + binomial(x, k - 1)"),
     "binomial-absorption": ("", "k*binomial(x, k) = x*binomial(x - 1, k - 1)"),
 }
 LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyzwnk"}

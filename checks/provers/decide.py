@@ -1,7 +1,7 @@
 """Decide one problem: a model, the domain conditions, then proof and refutation in rounds of rising effort."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,6 +16,9 @@ from checks.provers.kernel import Theorem
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
+
+# The probes do not depend on the effort, so only the round of this depth makes them.
+PROBING_DEPTH = 1
 
 
 def decide(problem: Problem, seconds: float) -> Outcome:
@@ -60,9 +63,7 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
     proposals = witness.candidates(problem.hypotheses, negation(problem.claim), base, budget)
     if failure := failure or _failure_at(problem, proposals, "z3"):
         return failure
-    starts = [{name: float(x) for name, x in model.items()}] if model and _is_modest(model) else []
-    walked = descend(Goal(flat(problem.hypotheses), problem.claim), starts, budget)
-    if failure := _failure_at(problem, walked, "search"):
+    if failure := _failure_at(problem, _searched(problem, base, budget), "search"):
         return failure
     if open_conditions:
         return Outcome(Verdict.UNKNOWN, f"not shown to be defined: {as_text(open_conditions[0])} is open")
@@ -71,8 +72,12 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
     )
 
 
-def _is_modest(point: Witness) -> bool:
-    return all(isinstance(x, Fraction) and abs(x) < 10**100 for x in point.values())
+def _searched(problem: Problem, base: Witness, budget: Budget) -> Iterator[Witness]:
+    starts = [{name: float(x) for name, x in base.items() if isinstance(x, Fraction) and abs(x) < 10**100}]
+    whole = [start for start in starts if len(start) == len(base)]
+    yield from descend(Goal(flat(problem.hypotheses), problem.claim), whole, budget)
+    if budget.depth == PROBING_DEPTH:
+        yield from witness.probes(problem.claim, base)
 
 
 def _meaningful(problem: Problem, known: Sequence[Expr]) -> list[Expr]:

@@ -20,7 +20,7 @@ NOISE = 1e-11
 
 def descend(goal: Goal, starts: list[FloatPoint], budget: Budget) -> Iterator[RationalPoint]:
     """Points where floats say that the claim fails. The kernel has the last word."""
-    generator = random.Random(SEED + budget.steps)
+    generator = random.Random(SEED + budget.depth)
     rated = [(score, p) for p in [*float_points(goal), *starts] if (score := _score(goal, p)) < math.inf]
     # Where the claim is tight there is no slope to follow, so half of the walks start anywhere.
     loose = sorted((pair for pair in rated if abs(pair[0]) > NOISE), key=lambda pair: pair[0])

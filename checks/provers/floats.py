@@ -9,7 +9,6 @@ from checks.formulas.tree import RELATIONS, App, Expr, Num, Var
 
 FloatPoint = Mapping[Var, float]
 Compiled = Callable[[FloatPoint], float]
-TOLERANCE = 1e-9
 MAX_TERMS = 300
 
 
@@ -102,7 +101,3 @@ def margin(statement: Expr, point: FloatPoint) -> float:
     if statement.op in ("not", "implies"):
         parts[0] = -parts[0]
     return min(parts, default=1.0) if statement.op == "and" else max(parts, default=-1.0)
-
-
-def clearly_fails(statement: Expr, point: FloatPoint) -> bool:
-    return margin(statement, point) < -TOLERANCE

@@ -167,12 +167,19 @@ def congruence(left: App, right: App) -> Theorem:
     return _theorem(implies(all_of(equal), app("=", left, right)))
 
 
-def induction(statement: Expr, counter: Var, start: Expr, base: Theorem, step: Theorem) -> Theorem:
-    """From P(start), and P(k + 1) assuming k >= start and P(k), conclude k >= start implies P(k)."""
+def induction(
+    statement: Expr, counter: Var, start: Expr, base: Theorem, step: Theorem, shift: Mapping[Var, Expr]
+) -> Theorem:
+    """From P(start), and P(k + 1) assuming k >= start and P(k), conclude k >= start implies P(k).
+
+    The step may also assume P(k) with `shift` applied, to variables of which nothing else is assumed.
+    """
     started = app(">=", counter, start)
-    kept = [*base.assumptions, *(each for each in step.assumptions if each not in (started, statement))]
+    given = (started, statement, substitute(statement, shift))
+    kept = [*base.assumptions, *(each for each in step.assumptions if each not in given)]
     _demand(counter.integer and is_integer(start), "induction: not over the integers")
-    _demand(counter not in variables(start, *kept), "induction: the counter is constrained")
+    _demand(counter not in shift and all(map(is_integer, shift.values())), "induction: wrong shift")
+    _demand({counter, *shift}.isdisjoint(variables(start, *kept)), "induction: a variable is constrained")
     _demand(base.conclusion == substitute(statement, {counter: start}), "induction: wrong base")
     _demand(step.conclusion == substitute(statement, {counter: counter + 1}), "induction: wrong step")
     return _theorem(implies(started, statement), [base, step], assumptions=kept, rule="induction")

@@ -103,10 +103,10 @@ LEMMAS = {
         "y*(log(x) - log(y)) < x - y",
         "log-concave x, (x + y)/2; log-concave (x + y)/2, y",
     ),
-    "log-scaled": Lemma(
-        "x > 0 and y > 0 and x <= z*y",
-        "log(x) <= log(z) + log(y)",
-        "log-of-product z, y; log-monotone x, z*y",
+    "log-products": Lemma(
+        "x > 0 and y > 0 and z > 0 and w > 0 and x*y <= z*w",
+        "log(x) + log(y) <= log(z) + log(w)",
+        "log-of-product x, y; log-of-product z, w; log-monotone x*y, z*w",
     ),
     "log-pade-2": Lemma("x > 0", "log(x) <= (x - 1)*(x + 5)/(2*(2*x + 1))", anchor=1),
     "log-pade-3": Lemma("x > 0", "log(x) <= (x - 1)*(x^2 + 19*x + 10)/(3*(3*x^2 + 6*x + 1))", anchor=1),
@@ -130,6 +130,13 @@ LEMMAS = {
     ),
     "exp-convex": Lemma(
         "", "exp(x) >= exp(y)*(1 + x - y)", "exp-of-sum y, x - y; exp-above-tangent x - y; exp-positive y"
+    ),
+    "exp-of-opposites": Lemma("x + y = 0", "exp(x)*exp(y) = 1", "exp-of-sum x, y"),
+    "exp-below-reciprocal": Lemma(
+        "y > 0 and x <= -log(y)", "exp(x)*y <= 1", "log-exp-order -x, y; exp-of-opposites x, -x"
+    ),
+    "exp-tangent-at-log": Lemma(
+        "y > 0", "exp(x) >= y*(1 + x - log(y))", "exp-convex x, log(y); log-inverts-exp y"
     ),
     "exp-strictly-convex": Lemma(
         "x != y",
@@ -220,7 +227,65 @@ LEMMAS = {
         "x^y >= x^z",
         "exponent-antitone x, y, z; power-of-nothing x, z; power-nonnegative x, y",
     ),
+    "power-negated": Lemma("x > 0", "x^y*x^(-y) = 1", "power-of-sum x, y, -y; power-step x, 0"),
+    "power-of-reciprocal": Lemma(
+        "x > 0 and x*y = 1", "x^z*y^z = 1", "power-of-product x, y, z; power-of-one z"
+    ),
+    "power-of-shifted-log": Lemma(
+        "x > 1 and y > 0",
+        "x^(logb(x, y) + z) = y*x^z",
+        "power-of-sum x, logb(x, y), z; power-inverts-log x, y",
+    ),
+    **{
+        f"power-log{sign}": Lemma(
+            f"x > 1 and y > 0 and z {sign} logb(x, y) + w",
+            f"x^z {sign} y*x^w",
+            f"power-of-shifted-log x, y, w; exponent-increasing x, {order}",
+        )
+        for order, signs in (("z, logb(x, y) + w", ("<", "<=")), ("logb(x, y) + w, z", (">", ">=")))
+        for sign in signs
+    },
+    "power-whole": Lemma(
+        "n >= 0", "floor(k^n) = k^n", "power-step k, n; whole-between k^(n + 1), k*floor(k^n)", induction=0
+    ),
+    "whole-between": Lemma("x = n", "floor(x) = x", "integers-apart floor(x), n"),
+    "power-below-chord": Lemma(
+        "x > 0 and 0 <= z <= 1",
+        "x^z <= 1 + z*(x - 1)",
+        "power-positive x, z; log-of-power x, z; log-concave x, x^z; log-concave 1, x^z",
+    ),
+    "power-above-chord": Lemma(
+        "x > 0 and z >= 1",
+        "x^z >= 1 + z*(x - 1)",
+        "power-positive x, z; log-of-power x, z; log-concave x^z, x; log-concave 1, x",
+    ),
+    "power-concave": Lemma(
+        "x > 0 and y > 0 and 0 <= z <= 1",
+        "y*x^z <= y^z*(y + z*(x - y))",
+        "power-below-chord x/y, z; power-of-quotient x, y, z; power-positive y, z",
+    ),
+    "power-convex": Lemma(
+        "x > 0 and y > 0 and z >= 1",
+        "y*x^z >= y^z*(y + z*(x - y))",
+        "power-above-chord x/y, z; power-of-quotient x, y, z; power-positive y, z",
+    ),
+    "power-sublinear": Lemma(
+        "0 < x <= y and z <= 1",
+        "y*x^z >= x*y^z",
+        "exponent-antitone x/y, z, 1; power-of-quotient x, y, z; power-positive y, z",
+    ),
+    "power-superlinear": Lemma(
+        "0 < x <= y and z >= 1",
+        "y*x^z <= x*y^z",
+        "exponent-antitone x/y, 1, z; power-of-quotient x, y, z; power-positive y, z",
+    ),
     # Factorials and binomials
+    "binomial-from-row": Lemma(
+        "x = y + 1 and n = k + 1", "binomial(x, n) = binomial(y, n) + binomial(y, k)", "binomial-pascal y, n"
+    ),
+    "binomial-below-zero": Lemma(
+        "k = -1", "binomial(x, k) = 0", "binomial-pascal x, 0; binomial-pascal x, k + 1"
+    ),
     "factorial-positive": Lemma("n >= 0", "factorial(n) > 0", "factorial-step n", induction=0),
     "factorial-growing": Lemma(
         "n >= 0 and k >= 0",

@@ -1,14 +1,18 @@
 """What a goal looks like at sample points, so that no effort goes into a subgoal that is false."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
-from checks.formulas.evaluate import value
-from checks.formulas.tree import Expr, Var, variables
-from checks.provers.floats import FloatPoint, clearly_fails, estimate
+from checks.formulas.evaluate import truth, value
+from checks.formulas.tree import App, Expr, Var, variables
+from checks.provers.floats import FloatPoint, estimate, margin
 from checks.provers.goal import Goal
 from checks.provers.points import RationalPoint, axes, sample
+
+TOLERANCE = 1e-9
+MAX_TIES = 3
 
 
 @lru_cache(maxsize=512)
@@ -23,7 +27,16 @@ def float_points(goal: Goal) -> list[FloatPoint]:
 
 
 def plausible(goal: Goal) -> bool:
-    return not any(clearly_fails(goal.claim, point) for point in float_points(goal))
+    """False if a sample point fails the claim. Floats cannot tell a tie, so a few of those are evaluated."""
+    ties = []
+    for exact, rough in _samples(goal.assumptions, tuple(goal.variables)):
+        if (room := margin(goal.claim, rough)) < -TOLERANCE:
+            return False
+        ties += [exact] * (room <= TOLERANCE)
+    is_strict = isinstance(goal.claim, App) and goal.claim.op in ("<", ">", "!=")
+    with suppress(ArithmeticError):
+        return not (is_strict and any(truth(goal.claim, point) is False for point in ties[:MAX_TIES]))
+    return True
 
 
 def extremes(goal: Goal, term: Expr) -> list[Fraction]:

@@ -20,7 +20,7 @@ from checks.provers.tactics.identities import by_factoring, by_identity
 from checks.provers.tactics.induction import by_induction
 from checks.provers.tactics.logarithms import by_logarithms
 from checks.provers.tactics.refinement import by_refinement
-from checks.provers.tactics.rewriting import rewritten, unrounded_powers
+from checks.provers.tactics.rewriting import rewritten
 from checks.provers.tactics.signs import by_signs
 
 # Side conditions have negative depths. At this one they get the solver and signs alone.
@@ -52,37 +52,52 @@ def _search(goal: Goal, budget: Budget) -> Theorem | None:
 
 
 def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
-    if atoms(goal.claim):
-        yield by_signs(goal, budget, prove)
+    if budget.depth <= 0:
+        yield from _plain_attempts(goal, budget)
+        return
+    yield _search(goal, budget.at_depth(0))
+    if any(atom.op in ("exp", "log") for atom in atoms(goal.claim, *goal.assumptions)):
+        yield from _rewriting_attempts(goal, budget)  # Now with Padé and Taylor bounds.
+    for tactic in (by_factors, by_generalising, by_induction):
+        yield tactic(goal, budget.deeper(), prove)
+    yield by_logarithms(goal, budget, prove)
+    for tactic in (by_derivative, by_boxes, by_cases, by_factoring, by_signs):
+        yield tactic(goal, budget.deeper(), prove)
+
+
+def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
+    """The methods that do not branch."""
+    is_algebraic = not atoms(goal.claim)
+    if not is_algebraic:
+        yield by_signs(goal, budget.at_depth(min(budget.depth, -1)), prove)
     yield by_solver(goal, budget)
-    if not atoms(goal.claim):
+    if is_algebraic:
         yield by_signs(goal, budget, prove)
     if budget.depth <= LOWEST_DEPTH:
         return
     is_equation = isinstance(goal.claim, App) and goal.claim.op == "="
     if not is_equation:
-        yield by_refinement(goal, budget, prove, patient=False)
-    if budget.depth >= 0:
-        yield by_logarithms(goal, budget.at_depth(0), prove)
+        yield by_refinement(goal, budget, patient=False)
+    if budget.depth == 0:
+        yield by_logarithms(goal, budget, prove)
+    yield from _rewriting_attempts(goal, budget)
+    if budget.depth == 0 and is_equation:
+        yield by_identity(goal, budget, prove)
+
+
+def _rewriting_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     forms = [goal]
-    extra = unrounded_powers(goal, budget, prove) if budget.depth >= 0 else []
     for fully in (False, True) if atoms(goal.claim, *goal.assumptions) else ():
-        simpler = rewritten(goal, budget, prove, fully=fully, extra=extra)
+        simpler = rewritten(goal, budget.at_depth(min(budget.depth, 0)), prove, fully=fully)
         if simpler.goal not in forms:
             forms.append(simpler.goal)
             proof = _plainly(simpler.goal, budget)
             yield proof and simpler.restore(proof)
-    yield by_refinement(goal, budget, prove)
-    if budget.depth >= 0 and is_equation:
-        yield by_identity(goal, budget, prove)
-    if budget.depth > 0:
-        for tactic in (by_factors, by_generalising, by_induction, by_derivative, by_boxes, by_cases, by_factoring):
-            yield tactic(goal, budget.deeper(), prove)
-        yield by_logarithms(goal, budget, prove)
+    yield by_refinement(goal, budget)
 
 
 def _plainly(goal: Goal, budget: Budget) -> Theorem | None:
     if goal.claim in goal.assumptions:
         return kernel.assume(goal.claim)
-    proof = by_solver(goal, budget) or by_refinement(goal, budget, prove)
+    proof = by_solver(goal, budget) or by_refinement(goal, budget)
     return proof or (by_identity(goal, budget, prove) if budget.depth >= 0 else None)

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 from checks.formulas.domain import conditions
-from checks.formulas.tree import Expr, Var, all_of, app, variables
+from checks.formulas.evaluate import constant
+from checks.formulas.tree import App, Expr, Var, all_of, app, subterms, variables
 from checks.provers.budget import Budget
 from checks.provers.outcome import Witness
 from checks.provers.smt import encode
@@ -18,6 +19,7 @@ _SMALL = sorted(
     key=lambda number: (abs(number.numerator) + number.denominator, -number),
 )
 _GRID_POINTS = 3000
+_CONSTANTS = 4
 
 
 def candidates(assumptions: Sequence[Expr], target: Expr, base: Witness, budget: Budget) -> Iterator[Witness]:
@@ -55,6 +57,23 @@ def _small_points(names: Sequence[Var]) -> Iterator[Witness]:
     ranges = [[x for x in _SMALL if x.denominator == 1 or not name.integer][:side] for name in names]
     for values in itertools.islice(itertools.product(*ranges), _GRID_POINTS):
         yield dict(zip(names, values, strict=True))
+
+
+def probes(claim: Expr, base: Witness) -> Iterator[Witness]:
+    """Points that sampling misses: one variable at a constant of the claim such as e, or very large or small."""
+    irrational = [part for part in subterms(claim) if _is_irrational(part)]
+    powers = [Fraction(10) ** exponent for exponent in (*range(1, 10), 12, 20, 30, 50, 100, 300, 1000)]
+    for name in variables(claim):
+        places: list[Fraction | Expr] = [*powers, *(-power for power in powers[:3])]
+        if not name.integer:
+            places += [1 / power for power in powers]
+            places += [each for part in irrational[:_CONSTANTS] for each in (part, 1 / part, -part)]
+        yield from ({**base, name: place} for place in places)
+
+
+def _is_irrational(part: Expr) -> bool:
+    is_function = isinstance(part, App) and part.op in ("exp", "log", "sqrt", "^")
+    return is_function and not variables(part) and constant(part) is None
 
 
 def models(hypotheses: Sequence[Expr], names: Sequence[Var], budget: Budget) -> Iterator[Witness]:

@@ -11,10 +11,10 @@ from checks.provers import kernel
 from checks.provers.algebra import ONE, ZERO, atoms, combination, normal, polynomial, product, summands
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
-from checks.provers.goal import Goal, Prover, cut, ordered
+from checks.provers.goal import Goal, Prover, cut, fact_of, ordered
 from checks.provers.kernel import Theorem
 from checks.provers.samples import float_points, plausible
-from checks.provers.tactics.direct import by_solver
+from checks.provers.tactics.direct import by_order, by_solver
 
 MAX_SIZE = 400
 MAX_PLANS = 4
@@ -141,7 +141,7 @@ def from_anchor(goal: Goal, name: Var, anchor: Expr, budget: Budget, prove: Prov
     first = prove(goal.asking(at_anchor), budget)
     if first is None and goal.claim.op == "<":
         # The claim is tight at the anchor, so the anchor is excluded and the gap must grow strictly.
-        first, strict = prove(goal.asking(App("<=", at_anchor.args)), budget), True  # type: ignore[union-attr]
+        first, strict = prove(goal.asking(App("<=", fact_of(at_anchor).args)), budget), True
     if first is None:
         return None
     facts = [first]
@@ -168,16 +168,12 @@ def from_anchor(goal: Goal, name: Var, anchor: Expr, budget: Budget, prove: Prov
                 if (change := _change(goal, name, *half, budget, prove)) is None:
                     return None
                 facts.append(change)
-    same = [
-        kernel.congruence(atom, other)
-        for atom in _functions(goal.claim, name)
-        if isinstance(other := substitute(atom, {name: anchor}), App)
-    ]
-    return by_solver(goal, budget, [*facts, *same])
-
-
-def _functions(claim: Expr, name: Var) -> list[App]:
-    return [atom for atom in atoms(claim) if name in variables(atom)]
+    pinned = app("=", name, anchor)
+    there = App(fact_of(first.conclusion).op, goal.claim.args)
+    facts.append(kernel.discharge(kernel.rewrite(first, kernel.assume(pinned), there), [pinned]))
+    places = (name, anchor, (anchor + name) / 2, (name + anchor) / 2)
+    values = [substitute(function, {moving: place}) for place in places]
+    return by_order(goal, budget, facts, values)
 
 
 def _change(

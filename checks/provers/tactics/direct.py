@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from checks.formulas.tree import Expr, is_integer, subterms, variables
+from checks.formulas.tree import App, Expr, Var, is_integer, subterms, variables
 from checks.provers import kernel
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal
+from checks.provers.goal import Goal, cut, flat, fresh
 from checks.provers.kernel import Theorem
 from checks.provers.solver import CELLS, CORE, Answer
 
@@ -35,7 +35,9 @@ def selections(assumptions: Sequence[Expr], *trees: Expr) -> list[tuple[Expr, ..
     return list(dict.fromkeys([within(assumptions, *trees), wider, connected(assumptions, *trees)]))
 
 
-def _solve(goal: Goal, lemmas: Sequence[Theorem], budget: Budget, engine: str, relaxed: bool) -> Theorem | Answer:
+def _solve(
+    goal: Goal, lemmas: Sequence[Theorem], budget: Budget, engine: str, relaxed: bool
+) -> Theorem | Answer:
     """Z3 is deterministic: what it decided in some steps it decides in more, and what it did not, not in fewer."""
     key = (goal, tuple(lemmas), engine, relaxed)
     if key in _answers:
@@ -79,3 +81,20 @@ def by_solver(goal: Goal, budget: Budget, lemmas: Sequence[Theorem] = ()) -> The
         if proof := found if isinstance(found, Theorem) else over_integers(smaller, lemmas, budget, found):
             return proof
     return None
+
+
+def by_order(goal: Goal, budget: Budget, lemmas: Sequence[Theorem], terms: Sequence[Expr]) -> Theorem | None:
+    """For a step that only chains comparisons of the terms: the solver gets a new variable for each."""
+    large = sorted({term: None for term in terms if isinstance(term, App)}, key=lambda term: -term.size)
+    names: dict[Var, Expr] = {fresh(f"value{place}", goal): term for place, term in enumerate(large)}
+
+    def general(tree: Expr) -> Expr:
+        for name, term in names.items():
+            tree = kernel.replaced(tree, term, name)
+        return tree
+
+    given = flat(general(lemma.conclusion) for lemma in lemmas)
+    proof = over_reals(Goal(given, general(goal.claim)), (), budget)
+    if isinstance(proof, Theorem):
+        return cut(kernel.instantiate(proof, names), lemmas)
+    return by_solver(goal, budget, lemmas)

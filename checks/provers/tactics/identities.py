@@ -60,7 +60,9 @@ def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     return restated(kernel.detach(rule.proof(), [equation, whole, below]), goal.claim)
 
 
-def _product_sign(goal: Goal, factors: list[Expr], sign: str, budget: Budget, prove: Prover) -> Theorem | None:
+def _product_sign(
+    goal: Goal, factors: list[Expr], sign: str, budget: Budget, prove: Prover
+) -> Theorem | None:
     parts = prove_each(goal, [app(sign, factor, 0) for factor in factors], budget, prove)
     if parts is None:
         return None

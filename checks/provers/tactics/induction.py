@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from itertools import permutations
 
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import Expr, Var, all_of, app, implies, is_integer, num, substitute, variables
 from checks.provers import kernel
 from checks.provers.algebra import atoms, normal, polynomial
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, cut, flat, ordered
+from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, ordered, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.samples import extremes
 from checks.provers.tactics.direct import by_solver
@@ -18,9 +19,16 @@ MAX_EXTRA_BASES = 4
 
 
 def by_induction(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    for counter in _counters(goal):
+    counters = _counters(goal)
+    # Pascal's rule and absorption lower both entries of a binomial at once.
+    entries = [variables(atom) for atom in atoms(goal.claim) if atom.op == "binomial"]
+    plans: list[tuple[Var, Var | None]] = [(counter, None) for counter in counters]
+    plans += [pair for pair in permutations(counters, 2) if any(set(pair) <= set(each) for each in entries)]
+    for counter, partner in plans:
         for start in _starts(goal, counter):
-            if proof := induct(goal, counter, start, budget, prove):
+            if partner not in variables(start) and (
+                proof := induct(goal, counter, start, budget, prove, partner)
+            ):
                 return proof
     return None
 
@@ -43,12 +51,17 @@ def _starts(goal: Goal, counter: Var) -> Iterator[Expr]:
     yield from dict.fromkeys(found)
 
 
-def induct(goal: Goal, counter: Var, start: Expr, budget: Budget, prove: Prover) -> Theorem | None:
-    """The assumptions about the counter travel with the claim, as its condition."""
+def induct(
+    goal: Goal, counter: Var, start: Expr, budget: Budget, prove: Prover, partner: Var | None = None
+) -> Theorem | None:
+    """The assumptions about the counter travel with the claim, as its condition.
+
+    With a `partner`, the step also assumes the case in which both variables are one less.
+    """
     started = app(">=", counter, start)
     if (is_started := prove(goal.asking(started), budget)) is None:
         return None
-    fixed = tuple(each for each in goal.assumptions if counter not in variables(each))
+    fixed = tuple(each for each in goal.assumptions if {counter, partner}.isdisjoint(variables(each)))
     moving = [each for each in goal.assumptions if each not in fixed]
     statement = implies(all_of(moving), goal.claim)
 
@@ -61,13 +74,27 @@ def induct(goal: Goal, counter: Var, start: Expr, budget: Budget, prove: Prover)
         found = kernel.discharge(proof, [substitute(each, {counter: value}) for each in moving])
         return found if found.conclusion == wanted else by_solver(Goal((), wanted), budget, [found])
 
-    base = prove(case(start), budget)
-    step = base and _step(case(counter + 1, started), goal, moving, counter, start, budget, prove)
-    base, step = base and closed(base, start), step and closed(step, counter + 1)
+    shift: dict[Var, Expr] = {partner: partner - 1} if partner else {}
+    if (base := prove(case(start), budget)) is None:
+        return None
+    following = case(counter + 1, started)
+    if shift:
+        step = _shifted_step(following, [substitute(statement, shift), statement], budget, prove)
+    else:
+        step = _step(following, goal, moving, counter, start, budget, prove)
+    base, step = closed(base, start), step and closed(step, counter + 1)
     if base is None or step is None:
         return None
-    whole = kernel.detach(kernel.induction(statement, counter, start, base, step), [is_started])
+    whole = kernel.detach(kernel.induction(statement, counter, start, base, step, shift), [is_started])
     return kernel.detach(whole, [*map(kernel.assume, moving)]) if moving else whole
+
+
+def _shifted_step(following: Goal, earlier: list[Expr], budget: Budget, prove: Prover) -> Theorem | None:
+    """The next case: from the shifted one alone if that always applies, and else from both."""
+    needs = prove_each(following, condition_of(earlier[0]), budget.aside(), prove)
+    if needs and (proof := prove(following.given(fact_of(earlier[0])), budget)):
+        return cut(proof, [kernel.detach(kernel.assume(earlier[0]), needs)])
+    return prove(following.given(*earlier), budget.at_depth(0))
 
 
 def _step(

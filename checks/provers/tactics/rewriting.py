@@ -1,9 +1,10 @@
 """Rewrite powers, logarithms, factorials and sums by their laws, until few different ones are left."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
@@ -72,11 +73,10 @@ class Rewritten:
         return proof
 
 
-def rewritten(
-    goal: Goal, budget: Budget, prove: Prover, *, fully: bool, extra: Sequence[Theorem] = ()
-) -> Rewritten:
-    """`fully` also splits the bases of powers, and writes binomials with factorials."""
-    facts = [*map(kernel.assume, goal.assumptions), *extra]
+@lru_cache(maxsize=256)
+def rewritten(goal: Goal, budget: Budget, prove: Prover, *, fully: bool) -> Rewritten:
+    """`fully` also splits the bases of powers, and spells out binomials and logarithms to a base."""
+    facts = [*map(kernel.assume, goal.assumptions)]
     claim, steps = goal.claim, []
     stuck: set[tuple[Expr, Proposal]] = set()
 
@@ -127,9 +127,9 @@ def _is_pin(statement: Expr) -> bool:
 def _targets(trees: list[Expr], opaque: list[App]) -> list[App]:
     """A logarithm to a base comes last, since a power of that base may undo it."""
     parts = [part for part in subterms(*trees) if isinstance(part, App) and constant(part) is None]
-    kinks = [part for part in subterms(trees[0]) if part in parts and part.op in ("abs", "min", "max")]  # type: ignore[union-attr]
+    kinks = [part for part in parts if part.op in ("abs", "min", "max") and part in subterms(trees[0])]
     based = [part for part in parts if part.op == "logb"]
-    return [*kinks, *(atom for atom in opaque if atom in parts), *based]  # type: ignore[list-item]
+    return [*kinks, *(atom for atom in opaque if atom in parts), *based]
 
 
 def _joins(target: App, others: list[App]) -> Iterator[Proposal]:
@@ -154,7 +154,7 @@ def _joins(target: App, others: list[App]) -> Iterator[Proposal]:
 def _laws(target: App, fully: bool) -> Iterator[Proposal]:
     first, last = target.args[0], target.args[-1]
     match target.op:
-        case "logb":
+        case "logb" if fully:
             yield instance("log-to-base", first, last)
         case "log":
             if parts := factored(first):
@@ -190,8 +190,10 @@ def _exponent_laws(base: Expr | None, exponent: Expr) -> Iterator[Proposal]:
         return
     coefficient, monomial = terms[0]
     if coefficient != 1 and (monomial != ONE or not base) and _is_small(coefficient):
-        law = ("power-of-power", base) if base else ("power-of-exp",)
-        yield Backwards(instance(*law, monomial, coefficient))  # type: ignore[arg-type]
+        inner = (monomial, coefficient)
+        yield Backwards(
+            instance("power-of-power", base, *inner) if base else instance("power-of-exp", *inner)
+        )
     factors = next(iter(polynomial(exponent)))
     for factor in factors:
         cofactor = product([num(coefficient), *(each for each in factors if each is not factor)])
@@ -237,24 +239,3 @@ def _congruent(left: App, right: Expr, goal: Goal, budget: Budget, prove: Prover
     rule = kernel.congruence(left, right)
     parts = prove_each(goal, condition_of(rule.conclusion), budget, prove)
     return None if parts is None else kernel.detach(rule, parts)
-
-
-def unrounded_powers(goal: Goal, budget: Budget, prove: Prover) -> list[Theorem]:
-    """Bounds on each b^e by the powers with the rounding in e left out, which the laws may simplify."""
-    facts = []
-    for atom in atoms(goal.claim):
-        roundings = [p for p in subterms(atom.args[-1]) if isinstance(p, App) and p.op in ("floor", "ceil")]
-        if atom.op != "^" or not roundings or not atoms(roundings[-1]):
-            continue
-        (base, exponent), rounding = atom.args, roundings[-1]
-        for end in (rounding.args[0], rounding.args[0] + (1 if rounding.op == "ceil" else -1)):
-            other = kernel.replaced(exponent, rounding, end)
-            names = ("exponent-increasing", "exponent-decreasing", "exponent-monotone", "exponent-antitone")
-            rules = (
-                instance(name, base, *pair)
-                for name in names
-                for pair in ((exponent, other), (other, exponent))
-            )
-            proofs = (applied(rule, goal, budget.at_depth(-2), prove) for rule in rules)
-            facts += [proof] if (proof := next(filter(None, proofs), None)) else []
-    return facts
