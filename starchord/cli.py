@@ -15,7 +15,17 @@ from starchord import __version__
 from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
-COMMANDS: tuple[str, ...] = ("check", "prove", "tighten", "report", "estimate", "sanity", "bounds", "kl", "instance")
+COMMANDS: tuple[str, ...] = (
+    "check",
+    "prove",
+    "tighten",
+    "report",
+    "estimate",
+    "sanity",
+    "bounds",
+    "kl",
+    "instance",
+)
 # A formula may start with a minus sign, which must not be read as an option.
 TAKES_FORMULA = {"prove", "tighten"}
 

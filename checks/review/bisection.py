@@ -106,5 +106,5 @@ def _middle(one: Fraction, other: Fraction) -> Fraction:
     if low < 0:
         return -_middle(-low, -high)
     if high > 4 * low:
-        return low * 2 ** (int(high / low).bit_length() // 2)
+        return low * (1 << int(high / low).bit_length() // 2)
     return simplest(low + (high - low) / 4, high - (high - low) / 4)

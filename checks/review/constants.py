@@ -67,7 +67,7 @@ def _factors(term: Expr) -> Iterator[tuple[Fraction, Expr, bool]]:
 
 
 def slack_of(audit: Audit, *, jobs: int | None, progress: Progress) -> list[Slack]:
-    constants = [found for result in audit.results if (found := constant_of(result))]
+    constants = list(filter(None, map(constant_of, audit.results)))
     best: dict[int, Tightness | None] = {}
     for index, found in run_all(
         partial(_search, audit=audit), constants, seconds=2 * SECONDS_EACH, jobs=jobs

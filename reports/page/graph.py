@@ -1,4 +1,4 @@
-"""Lay out the dependency graph in columns, so that every arrow runs from left to right."""
+"""Lay out the dependency graph in columns, so that arrows run from left to right."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ Edge = tuple[str, str]
 
 @dataclass(frozen=True)
 class Layout:
-    """`nodes` gives each box's top left corner, and `edges` the SVG path from a result to one that uses it."""
+    """`nodes` gives each box's top left corner, and `edges` the SVG path of each arrow."""
 
     width: int
     height: int
@@ -27,11 +27,9 @@ class Layout:
 def layout(uses: Mapping[str, Sequence[str]]) -> Layout:
     """An arrow that a longer path implies is left out. Results with no arrow fill rows at the bottom."""
     forward, backward = _without_cycles(uses)
-    edges = [*_reduced(forward), *((user, used) for used, user in backward)]
+    edges = _reduced(forward)
     depth = _depths(forward, edges)
-    routes = {
-        (a, b): [*((a, column) for column in range(depth[a], depth[b])), (b, depth[b])] for a, b in edges
-    }
+    routes = {edge: _route(*edge, depth) for edge in [*edges, *backward]}
     heights = {slot: NODE_HEIGHT * (depth[slot[0]] == slot[1]) for route in routes.values() for slot in route}
     links = list(dict.fromkeys(link for route in routes.values() for link in pairwise(route)))
     middles = _middles(heights, links)
@@ -45,6 +43,11 @@ def layout(uses: Mapping[str, Sequence[str]]) -> Layout:
     }
     width = max(x for x, _ in nodes.values()) + NODE_WIDTH + _MARGIN
     return Layout(width, max(top, *(y + NODE_HEIGHT + _MARGIN for _, y in nodes.values())), nodes, paths)
+
+
+def _route(used: str, user: str, depth: Mapping[str, int]) -> list[Slot]:
+    step = 1 if depth[used] < depth[user] else -1
+    return [*((used, column) for column in range(depth[used], depth[user], step)), (user, depth[user])]
 
 
 def _left(column: int) -> int:
@@ -121,8 +124,8 @@ def _spread(wanted: Mapping[Slot, float], heights: Mapping[Slot, int]) -> dict[S
 
 
 def _path(stops: Sequence[tuple[int, int]]) -> str:
-    steps = [f"M{stops[0][0] + NODE_WIDTH} {stops[0][1]}"]
-    for (x, y), (next_x, next_y) in pairwise(stops):
-        bend = (x + NODE_WIDTH + next_x) // 2 - 3
-        steps.append(f"H{x + NODE_WIDTH}C{bend} {y} {bend} {next_y} {next_x - 6} {next_y}")
-    return "".join(steps)
+    """From the side of one box to that of another, and level through each column between them."""
+    sides = (0, NODE_WIDTH) if stops[0][0] < stops[1][0] else (NODE_WIDTH, 0)
+    points = [(x + side, y) for x, y in stops for side in sides][1:-1]
+    bends = (f"C{(x + u) // 2} {y} {(x + u) // 2} {v} {u} {v}" for (x, y), (u, v) in pairwise(points))
+    return f"M{points[0][0]} {points[0][1]}{''.join(bends)}"

@@ -77,7 +77,7 @@ def leakage_chart(n: int = 2**14, m: int = 48, eps: Fraction = Fraction(1, 8)) -
     return Chart(
         "Leakage against degree",
         f"At n = {n}, m = {m} and ε = {eps}, the promise is first met at r = {power.least} and at "
-        f"s = {binomial.least}. The paper's corollaries ask for {power.sufficient} and {binomial.sufficient}.",
+        f"s = {binomial.least}. The corollaries ask for {power.sufficient} and {binomial.sufficient}.",
         "degree",
         "leakage λ",
         range(0, degrees[-1] + 1, 20),
@@ -96,7 +96,7 @@ def divergence_chart(L: int = 8, low: Fraction = Fraction(1, 4), high: Fraction 
     return Chart(
         "The best adaptive divergence against the bound",
         f"Rows of L = {L} bits are all one with probability p₋ = {low} or p₊ = {high}. Over these budgets no "
-        f"policy passes {decimal_text(largest, 2)} QΔ²/(p₋L), found by dynamic programming over all policies.",
+        f"policy passes {decimal_text(largest, 2)} QΔ²/(p₋L), as dynamic programming shows.",
         "queries Q",
         "divergence, in nats",
         range(0, len(found) + 1, 4),

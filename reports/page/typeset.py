@@ -14,6 +14,7 @@ from reports.wording import spelled_out
 _TOKENS = {"mi", "mn", "mo", "mtext"}
 _TAGS = _TOKENS | {"mfrac", "msqrt", "mroot", "msub", "msup", "msubsup", "mover", "munder", "munderover"}
 _ATTRIBUTES = {"stretchy", "fence", "form", "linethickness", "mathvariant", "accent"}
+_BRACKETS = set("()[]{}|⌊⌋⌈⌉")
 _ACCENTS = {"\N{MACRON}", "~", "^"}
 
 
@@ -22,7 +23,7 @@ def typeset(tree: Expr) -> Markup:
     links = [[_math(piece) for piece in _pieces(link)] for link in conjuncts(tree)]
     if not all(map(all, links)):
         return Markup("<code>{}</code>").format(spelled_out(as_text(tree)))
-    return Markup(" and ").join(map(Markup(" ").join, links))
+    return Markup(" and ").join(map(Markup("<wbr>").join, links))
 
 
 def _pieces(tree: Expr) -> list[str]:
@@ -52,6 +53,8 @@ def _clean(element: Element) -> Markup:
     kept = {key: value for key, value in element.attrib.items() if key in _ATTRIBUTES}
     if tag == "mover" and unescape(element[-1].text or "") in _ACCENTS:
         kept["accent"] = "true"
+    if tag == "mo" and text in _BRACKETS:
+        kept |= {"lspace": "0", "rspace": "0"}
     if "minsize" in element.attrib:  # The brackets of a binomial coefficient.
         kept |= {"stretchy": "true", "minsize": "1.8em", "maxsize": "1.8em"}
     inside = escape(spelled_out(text)) if tag in _TOKENS else Markup().join(map(_clean, element))
