@@ -9,7 +9,7 @@ from checks.formulas.definitions import Definition, expand
 from checks.formulas.evaluate import THOROUGH_BITS, value
 from checks.formulas.grammar import USER_FUNCTION
 from checks.formulas.printing import as_text
-from checks.formulas.tree import App, Expr, Var, substitute, subterms, variables
+from checks.formulas.tree import App, Expr, Var, is_integer, substitute, subterms, variables
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import check_hints, explicit, has_order, inside_order
 from checks.ledger.tables import PlacedError, blamed
@@ -50,7 +50,7 @@ class Expander:
     """Expands the definitions of one scope, and notes those it used. Names in `given` are left alone."""
 
     def __init__(self, ledger: Ledger, scope: str, given: Collection[str] = ()) -> None:
-        self.ledger, self.notation = ledger, ledger.scopes[scope].notation
+        self.ledger, self.scope, self.notation = ledger, scope, ledger.scopes[scope].notation
         # An inner scope's definition comes later, and so replaces an outer one.
         found = {defined_name(each): each for each in ledger.visible(scope) if each.is_definition}
         self.entries = {name: entry for name, entry in found.items() if name not in given}
@@ -61,6 +61,15 @@ class Expander:
         tree = self._in_scope(tree)
         self._gather(tree)
         return expand(tree, self.definitions)
+
+    def inherited(self, tree: Expr, scope: str) -> Expr:
+        """A relation of an outer scope keeps that scope's definitions, even where this one replaces them."""
+        if scope == self.scope:
+            return self(tree)
+        outer = Expander(self.ledger, scope)
+        tree = outer(tree)
+        self.used |= outer.used
+        return self(tree)
 
     def _in_scope(self, tree: Expr) -> Expr:
         """A side taken from another scope means, by each name, what this scope does."""
@@ -79,6 +88,10 @@ class Expander:
         if name not in self.definitions and (found := self._definition(name)):
             self.definitions[name] = found
             self._gather(found.body)
+            # What was proved of every integer need not hold of another value.
+            declared = self.notation.symbols.get(name, Var(name))
+            if declared.integer and not is_integer(expand(found.body, self.definitions)):
+                raise InputError(f"{name} is declared an integer, but its definition need not give one")
         return name in self.definitions
 
     def _definition(self, name: str) -> Definition | None:
@@ -90,7 +103,8 @@ class Expander:
             return Definition(name, (), self._in_scope(inside_order(relation.args[side == "rhs"])))
         if name not in self.entries:
             return None
-        entry = self.used[name] = self.entries[name]
+        entry = self.entries[name]
+        self.used[entry.id] = entry
         assert entry.relation is not None
         head, body = entry.relation.args
         return Definition(name, tuple(variables(head)) if isinstance(head, App) else (), body)
@@ -129,11 +143,11 @@ def question(claim: Entry, ledger: Ledger) -> Question:
     goal = expanded(stated(claim))
     loose = expanded(stated(claim, loose=True)) if has_order(claim.relation) else None
     assumed = [entry for entry in ledger.visible(claim.scope) if entry.role is Role.HYPOTHESIS]
-    hypotheses = {entry.id: expanded(stated(entry)) for entry in assumed}
+    hypotheses = {entry.id: expanded.inherited(stated(entry), entry.scope) for entry in assumed}
     # What is cited is the ledger's wording. The manuscript cannot change it, only draw conclusions from it.
     trusted = [*premises_of(claim, ledger), *([claim] if claim.cited else [])]
     premises = {
-        entry.id: expanded(explicit(relation, entry.constants, entry.polylog))
+        entry.id: expanded.inherited(explicit(relation, entry.constants, entry.polylog), entry.scope)
         for entry in trusted
         if (relation := (entry.recorded if entry.cited else None) or entry.relation)
     }

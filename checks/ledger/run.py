@@ -19,7 +19,7 @@ from checks.provers.outcome import Outcome, Verdict, Witness
 from checks.provers.workers import Lost, run_all
 from constructions.errors import InputError
 
-DEFAULT_SECONDS = 30.0
+DEFAULT_SECONDS = 20.0
 Progress = Callable[[int, int], None]
 
 
