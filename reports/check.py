@@ -9,7 +9,7 @@ from checks.ledger.results import Audit, Coverage, Mention, Result
 from checks.provers.outcome import Verdict
 from checks.review.records import FORMAT, is_only_in_paper, settings_of, statement_text
 from checks.review.review import Review
-from reports.findings import Level, findings, standing_words
+from reports.findings import Finding, Level, findings, standing_words
 from reports.prove import details
 from reports.wording import counted, printable, some, tally, witness_json
 
@@ -23,15 +23,28 @@ def check_text(review: Review, *, verbose: bool = False) -> str:
         blocks.append([printable(f"{each.place}: skipped: {each.tex} ({each.reason})") for each in skipped])
     blocks.append(_table(audit))
     found = findings(review)
-    blocks += [["\n    ".join(each.lines) for each in found if each.level is level] for level in Level]
+    for level in Level:
+        blocks.append(list(_finding_lines([each for each in found if each.level is level], audit, verbose)))
     blocks.append([*map(printable, totals(review)), conclusion(review)])
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _finding_lines(found: list[Finding], audit: Audit, verbose: bool) -> Iterator[str]:
+    """Of one result's recorded errata the first is told in full, so that the summary stays short."""
+    told: set[str] = set()
+    for finding in found:
+        is_brief = False
+        if finding.kind == "erratum" and finding.level is Level.NOTICE and not verbose:
+            label = audit.by_id[finding.claims[0]].claim.label
+            is_brief = label in told
+            told.add(label)
+        yield finding.lines[0] if is_brief else "\n    ".join(finding.lines)
 
 
 def _claim_lines(audit: Audit, verbose: bool) -> Iterator[str]:
     for result in audit.results:
         claim = result.claim
-        yield f"{result.verdict:9} " + printable(f"{claim.id}: {statement_text(result)}")
+        yield f"{result.verdict:9} " + printable(f"{claim.id}: {statement_text(result, audit.ledger)}")
         if verbose:
             notes = [f"note: {claim.note}"] if claim.note else []
             lines = [f"at {claim.place or claim.origin}", *details(result), *notes]
@@ -75,8 +88,9 @@ def conclusion(review: Review) -> str:
         return f"FAILED: {counted(sum(x.level is Level.ERROR for x in findings(review)), 'failure')}."
     if unknown := sum(result.verdict is Verdict.UNKNOWN for result in results):
         return f"UNDECIDED: nothing fails, but {counted(unknown, 'claim is', 'claims are')} not decided."
-    if errata := sum(result.is_erratum for result in results):
-        return f"PASSED, with {counted(errata, 'recorded erratum', 'recorded errata')} (see --strict)."
+    if errata := [result.claim.label for result in results if result.is_erratum]:
+        where = printable(some(list(dict.fromkeys(errata))))
+        return f"PASSED, with {counted(len(errata), 'recorded erratum', 'recorded errata')} in {where}."
     return "PASSED."
 
 
@@ -111,7 +125,7 @@ def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
     document: dict[str, object] = {
         "id": claim.id,
         "label": claim.label,
-        "statement": statement_text(result),
+        "statement": statement_text(result, audit.ledger),
         "verdict": outcome.verdict,
         "method": outcome.method,
         "scope": claim.scope,

@@ -1,15 +1,18 @@
 """What needs a reader's attention, in one form for the terminal, JUnit, CI and the page."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
-from checks.ledger.model import Entry
+from checks.formulas.printing import as_text
+from checks.ledger.model import Entry, Ledger
 from checks.ledger.results import Audit, Result, Standing
 from checks.manuscript.document import Place
 from checks.provers.outcome import Verdict
 from checks.review.baseline import Comparison, Regression
-from checks.review.records import statement_text
+from checks.review.records import statement_text, written_out
 from checks.review.review import Review
 from reports.wording import evidence, printable, some
 
@@ -44,37 +47,41 @@ class Finding:
 def findings(review: Review) -> list[Finding]:
     """Errors come last, where a terminal leaves them in view."""
     audit = review.audit
-    found = [each for result in audit.results for each in _of_claim(result, review.request.strict)]
+    found = [
+        each for result in audit.results for each in _of_claim(result, audit.ledger, review.request.strict)
+    ]
     for mention in audit.coverage.unmatched if audit.coverage else ():
         found.append(Finding(Level.ERROR, "unmatched", mention.tex, (mention.reason,), mention.place))
     if review.comparison is not None:
         found += _regressions(review.comparison, str(review.request.baseline))
     for result, obligation in review.second.disputed if review.second else ():
         detail = f"cvc5 contradicts {obligation.status} for: {obligation.purpose}. Please report this."
-        found.append(_about(result, Level.ERROR, "SOLVERS DISAGREE", detail))
+        found.append(_about(result, audit.ledger, Level.ERROR, "SOLVERS DISAGREE", detail))
     return sorted(found, key=lambda finding: list(Level).index(finding.level))
 
 
-def printed(result: Result) -> str:
-    return result.claim.text or statement_text(result)
+def _printed(result: Result, ledger: Ledger) -> str:
+    """As the manuscript or the ledger writes it, unless that only points to the sides of other claims."""
+    relation, text = result.claim.relation, result.claim.text
+    if relation is not None and re.search(r"\\[lr]hs\b", text):
+        return as_text(written_out(relation, ledger))
+    return text or statement_text(result, ledger)
 
 
-def _about(result: Result, level: Level, kind: str, *details: str) -> Finding:
+def _about(result: Result, ledger: Ledger, level: Level, kind: str, *details: str) -> Finding:
     claim = result.claim
-    return Finding(level, kind, printed(result), details, claim.place, claim.origin, (claim.id,))
+    return Finding(level, kind, _printed(result, ledger), details, claim.place, claim.origin, (claim.id,))
 
 
-def _of_claim(result: Result, strict: bool) -> Iterator[Finding]:
-    claim, fails = result.claim, result.fails(strict=strict)
+def _of_claim(result: Result, ledger: Ledger, strict: bool) -> Iterator[Finding]:
+    claim, fails, about = result.claim, result.fails(strict=strict), partial(_about, result, ledger)
     if result.is_repaired:
-        yield _about(result, Level.NOTICE, "erratum no longer applies", f"it said: {claim.erratum}")
+        yield about(Level.NOTICE, "erratum no longer applies", f"it said: {claim.erratum}")
     if result.is_erratum:
-        yield _about(
-            result, Level.ERROR if fails else Level.NOTICE, "erratum", claim.erratum, *evidence(result)
-        )
+        yield about(Level.ERROR if fails else Level.NOTICE, "erratum", claim.erratum, *evidence(result))
     elif fails or result.verdict is Verdict.UNKNOWN:
         level = Level.ERROR if fails else Level.WARNING
-        yield _about(result, level, result.verdict, *evidence(result), *_whereabouts(claim))
+        yield about(level, result.verdict, *evidence(result), *_whereabouts(claim))
 
 
 def _whereabouts(claim: Entry) -> list[str]:

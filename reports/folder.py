@@ -23,7 +23,7 @@ def check_folder(folder: Path) -> None:
 
 def write_folder(folder: Path, review: Review, room: Room) -> Path:
     """Each file is replaced atomically, in an order that leaves the page no dead link at any moment."""
-    files = smt_files(review.audit.by_id.values())
+    files = smt_files(review.audit)
     html, page = page_html(review, room, files), folder / "index.html"
     for file in files.values():
         write_text(folder / "smt" / file.name, file.text)

@@ -2,10 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-from checks.ledger.results import Result
+from checks.ledger.results import Audit, Result
 from checks.provers.outcome import Obligation
 from checks.provers.smt import comment
 from checks.review.records import statement_text
@@ -24,19 +23,21 @@ class SmtFile:
     text: str
 
 
-def smt_files(results: Iterable[Result]) -> dict[str, SmtFile]:
+def smt_files(audit: Audit) -> dict[str, SmtFile]:
     """By the obligation's body. One that several claims share is written once."""
     owners: dict[str, tuple[Obligation, dict[str, Result]]] = {}
-    for result in results:
+    for result in audit.by_id.values():
         for obligation in result.outcome.obligations:
             owners.setdefault(obligation.body, (obligation, {}))[1][result.claim.id] = result
-    return {body: _file(obligation, list(users.values())) for body, (obligation, users) in owners.items()}
+    return {
+        body: _file(obligation, list(users.values()), audit) for body, (obligation, users) in owners.items()
+    }
 
 
-def _file(obligation: Obligation, users: list[Result]) -> SmtFile:
+def _file(obligation: Obligation, users: list[Result], audit: Audit) -> SmtFile:
     first = users[0]
     notes = [
-        f"Claim {first.claim.id} of {first.claim.label}, {first.verdict}: {statement_text(first)}",
+        f"Claim {first.claim.id} of {first.claim.label}, {first.verdict}: {statement_text(first, audit.ledger)}",
         *([f"Also for {some([each.claim.id for each in users[1:]], 8)}"] if users[1:] else []),
         f"Goal: {obligation.purpose}",
         f"Expected: {obligation.status}. {_MEANINGS[obligation.status]}",

@@ -75,7 +75,11 @@ def compare(
         tuple(found),
         tuple(result.claim.id for result in audit.results if result.claim.id not in known),
         tuple(pair.new.claim.id for pair in pairs if pair.gain > 0),
-        tuple(pair.new.claim.id for pair in pairs if statement_text(pair.new) != pair.old.statement),
+        tuple(
+            pair.new.claim.id
+            for pair in pairs
+            if statement_text(pair.new, audit.ledger) != pair.old.statement
+        ),
     )
 
 
@@ -85,7 +89,9 @@ def _paired(baseline: Sequence[Record], audit: Audit) -> tuple[list[_Pair], list
     # The id of a relation that only the manuscript has says where it stands, and not what it is.
     old_ids = {old.id for old in baseline if not old.only_in_paper}
     newcomers = {
-        (new.claim.label, statement_text(new)): new for name, new in now.items() if name not in old_ids
+        (new.claim.label, statement_text(new, audit.ledger)): new
+        for name, new in now.items()
+        if name not in old_ids
     }
     pairs, gone = [], []
     for old in baseline:

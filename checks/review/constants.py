@@ -1,12 +1,12 @@
-"""How far the constant of each proved inequality can be moved before the inequality fails."""
+"""How far the constant of each printed, proved inequality can be moved before the inequality fails."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var
+from checks.formulas.tree import App, Expr, Var, variables
 from checks.ledger.orders import has_order
 from checks.ledger.problems import Expander
 from checks.ledger.results import Audit, Result
@@ -14,10 +14,10 @@ from checks.ledger.run import Progress
 from checks.provers.outcome import Problem, Verdict
 from checks.provers.workers import Lost, run_all
 from checks.review.bisection import LADDER
-from checks.review.tighten import Probe, Search, Tightness
+from checks.review.tighten import Probe, Search, Tightness, load_libraries
 
 TOLERANCE = Fraction(1, 1000)
-SECONDS_EACH = 0.8
+SECONDS_EACH = 1.0
 # No name in a ledger has a space, so this one is free.
 CONSTANT = Var("the constant", tex=r"\mathbf{c}")
 
@@ -45,7 +45,7 @@ def constant_of(result: Result) -> Constant | None:
     relation = result.claim.relation
     if result.verdict is not Verdict.PROVED or relation is None or has_order(relation):
         return None
-    if relation.op in ("=", "!="):
+    if relation.op in ("=", "!=") or result.claim.silent:
         return None
     for side in (1, 0):
         for printed, rewritten, multiplies in _factors(relation.args[side]):
@@ -58,15 +58,16 @@ def constant_of(result: Result) -> Constant | None:
 def _factors(term: Expr) -> Iterator[tuple[Fraction, Expr, bool]]:
     """Each number that scales the term, the term with CONSTANT for it, and whether it multiplies."""
     if (number := constant(term)) is not None:
-        if number > 0:
+        if number > 0 and number != 1:
             yield number, CONSTANT, True
     elif isinstance(term, App) and term.op in ("*", "/"):
         left, right = term.args
-        yield from ((x, App(term.op, (new, right)), up) for x, new, up in _factors(left) if x != 1)
+        yield from ((x, App(term.op, (new, right)), up) for x, new, up in _factors(left))
         yield from ((x, App(term.op, (left, new)), up == (term.op == "*")) for x, new, up in _factors(right))
 
 
 def slack_of(audit: Audit, *, jobs: int | None, progress: Progress) -> list[Slack]:
+    load_libraries()
     constants = list(filter(None, map(constant_of, audit.results)))
     best: dict[int, Tightness | None] = {}
     for index, found in run_all(
@@ -85,4 +86,7 @@ def _search(asked: Constant, audit: Audit) -> Tightness:
     factors = [x for x in LADDER if x > 1]
     rungs = [asked.printed * x if asked.largest else asked.printed / x for x in factors]
     search = Search(problem, CONSTANT, asked.largest, SECONDS_EACH, TOLERANCE)
-    return search.improve(Probe(asked.printed, result.outcome), rungs)
+    best = search.improve(Probe(asked.printed, result.outcome), rungs)
+    if best.equality is None:
+        return best
+    return replace(best, equality={name: x for name, x in best.equality.items() if name in variables(claim)})

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from checks.formulas.printing import as_text
-from checks.formulas.tree import Expr, Var, variables
+from checks.formulas.tree import Expr, Var, substitute, variables
 from checks.ledger.model import Ledger, Role
+from checks.ledger.orders import inside_order
 from checks.ledger.problems import Expander, stated
 from checks.ledger.results import Audit, Result
 from checks.provers.outcome import Verdict
@@ -66,9 +67,20 @@ def _setting(hypotheses: list[Expr], claimed: list[Var]) -> Setting:
     )
 
 
-def statement_text(result: Result) -> str:
-    claim = result.claim
-    return (claim.says or claim.cited) if result.statement is None else as_text(result.statement)
+def written_out(tree: Expr, ledger: Ledger) -> Expr:
+    """The tree with each side that it borrows from another relation in the place of the reference."""
+    sides = {}
+    for name in variables(tree):
+        side, _, source = name.name.partition(":")
+        if source in ledger.by_id and (relation := ledger.by_id[source].relation):
+            sides[name] = written_out(inside_order(relation.args[side == "rhs"]), ledger)
+    return substitute(tree, sides)
+
+
+def statement_text(result: Result, ledger: Ledger) -> str:
+    if result.statement is None:
+        return result.claim.says or result.claim.cited
+    return as_text(written_out(result.statement, ledger))
 
 
 def is_only_in_paper(result: Result) -> bool:
@@ -102,7 +114,7 @@ def _read_setting(scope: Any, place: str) -> tuple[str, Setting]:
 def _read_record(claim: Any, settings: dict[str, Setting], place: str) -> Record:
     name = _read_id(claim, place)
     if claim.get("verdict") not in list(Verdict):
-        raise InputError(f"{place}: the verdict must be one of {', '.join(Verdict)}")
+        raise InputError(f"{place}: the verdict {claim.get('verdict')!r} is none of {', '.join(Verdict)}")
     if "scope" in claim and str(claim["scope"]) not in settings:
         raise InputError(f"{place}: its scope {claim['scope']} is not listed under scopes")
     return Record(

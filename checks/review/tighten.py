@@ -107,9 +107,15 @@ class Search:
         if bad is None:
             return self.found(good, None)
         good, bad = self._narrow(self.ask, good, bad)
-        return replace(
-            self.found(good, bad), is_narrow=self._are_close(good, bad), equality=self._equality(good)
-        )
+        if (equality := self._equality(good)) is not None and not self._are_close(good, bad):
+            # The point of equality is likely to refute the values that were too hard for the provers.
+            self.points.insert(0, equality)
+            self.outcomes = {
+                x: each for x, each in self.outcomes.items() if each.verdict is not Verdict.UNKNOWN
+            }
+            closer, bad = self._narrow(self.ask, good, bad)
+            good, equality = closer, equality if closer == good else None
+        return replace(self.found(good, bad), is_narrow=self._are_close(good, bad), equality=equality)
 
     def _by_known_points(
         self, start: Fraction, rungs: Sequence[Fraction]
@@ -194,10 +200,14 @@ def tighten(
     return replace(found, rests_on=(*facts, *(each.id for each in asked.definitions if each.defines)))
 
 
-def _decide_in_worker(problem: Problem, seconds: float) -> Outcome:
-    """A solver that hangs then costs one value, and not the search."""
-    import hypothesis  # noqa: F401  Loaded once here, and not in each forked worker.
+def load_libraries() -> None:
+    """Once, before workers are forked, so that no search spends its time on importing."""
+    import hypothesis  # noqa: F401
     import sympy  # noqa: F401
 
+
+def _decide_in_worker(problem: Problem, seconds: float) -> Outcome:
+    """A solver that hangs then costs one value, and not the search."""
+    load_libraries()
     [(_, outcome)] = run_all(partial(decide, seconds=seconds), [problem], seconds=seconds)
     return Outcome(Verdict.UNKNOWN, outcome.reason) if isinstance(outcome, Lost) else outcome

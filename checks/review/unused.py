@@ -1,4 +1,4 @@
-"""The hypotheses that no proved step needs: every step under one is proved again without it."""
+"""The printed hypotheses that no proved step needs: every step under one is proved again without it."""
 
 import time
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from checks.provers.outcome import Problem, Verdict
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
 
-SECONDS_EACH = 1.5
+SECONDS_EACH = 4.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class Needs:
 
 
 def needs_of(audit: Audit, *, jobs: int | None, progress: Progress) -> Needs:
-    hypotheses = [entry for entry in audit.ledger.entries if entry.role is Role.HYPOTHESIS]
+    hypotheses = [
+        entry for entry in audit.ledger.entries if entry.role is Role.HYPOTHESIS and not entry.silent
+    ]
     trials = [trial for entry in hypotheses if (trial := _trial(entry, audit))]
     verdicts: dict[int, Verdict] = {}
     for index, verdict in run_all(_without, trials, seconds=SECONDS_EACH, jobs=jobs):
@@ -45,11 +47,11 @@ def needs_of(audit: Audit, *, jobs: int | None, progress: Progress) -> Needs:
 
 
 def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
-    """None unless every step under the hypothesis was decided and holds, and one of them is proved."""
+    """None unless every step under the hypothesis was decided, none fails, and one is proved."""
     scopes = audit.ledger.scopes
     under = [claim for claim in audit.ledger.claims if hypothesis.scope in scopes[claim.scope].chain]
     steps = [audit.by_id.get(claim.id) for claim in under]
-    if not all(step and (step.verdict.holds or step.is_erratum) for step in steps):
+    if not all(step and not step.fails() for step in steps):
         return None
     proved = tuple(step for step in steps if step and step.verdict is Verdict.PROVED)
     return Trial(hypothesis, proved, len(steps) - len(proved)) if proved else None
@@ -57,18 +59,22 @@ def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
 
 def _without(trial: Trial) -> Verdict:
     """The verdict on all the proved steps together, once the hypothesis is dropped."""
-    deadline, name = time.monotonic() + SECONDS_EACH, trial.hypothesis.id
-    problems = [
-        step.question.problem([name])
-        for step in trial.proved
-        if step.question and step.question.hypotheses[name] in step.outcome.needed
-    ]
+    deadline = time.monotonic() + SECONDS_EACH
+    problems = [problem for step in trial.proved if (problem := _weakened(step, trial.hypothesis))]
     if any(map(_fails_at_a_sample, problems)):
         return Verdict.REFUTED
     for problem in problems:
         if (verdict := decide(problem, deadline - time.monotonic()).verdict) is not Verdict.PROVED:
             return verdict
     return Verdict.PROVED
+
+
+def _weakened(step: Result, hypothesis: Entry) -> Problem | None:
+    """None if the proof did without it already. A copy that the scope inherits is dropped with it."""
+    assert step.question is not None
+    dropped = step.question.hypotheses[hypothesis.id]
+    copies = [name for name, each in step.question.hypotheses.items() if each == dropped]
+    return step.question.problem(copies) if dropped in step.outcome.needed else None
 
 
 def _fails_at_a_sample(problem: Problem) -> bool:

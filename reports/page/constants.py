@@ -27,7 +27,7 @@ def constant_rows(slacks: Sequence[Slack]) -> tuple[list[Row], list[Row]]:
 
 def _is_sharp(slack: Slack) -> bool:
     failing = slack.best.failing if slack.best else None
-    return failing is not None and are_close(failing.value, slack.constant.printed, 2 * TOLERANCE)
+    return failing is not None and are_close(failing.value, slack.constant.printed, TOLERANCE)
 
 
 def _row(slack: Slack) -> Row:

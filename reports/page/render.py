@@ -15,13 +15,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from checks.formulas.tree import Var
-from checks.ledger.model import Entry, Role
+from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.results import Audit, Result, Standing
 from checks.provers.axioms import AXIOMS, axiom_statement
 from checks.provers.outcome import Verdict
 from checks.provers.points import SEED
 from checks.review.constants import TOLERANCE
-from checks.review.records import statement_text
+from checks.review.records import statement_text, written_out
 from checks.review.review import Request, Review, Room
 from reports import wording
 from reports.check import totals
@@ -81,10 +81,10 @@ def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
         "integers": _integers,
         "hypotheses": lambda scope: [x for x in audit.ledger.visible(scope) if x.role is Role.HYPOTHESIS],
     }
-    return _environment().get_template("page.html.j2").render(context)
+    return _environment(audit.ledger).get_template("page.html.j2").render(context)
 
 
-def _environment() -> Environment:
+def _environment(ledger: Ledger) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -93,7 +93,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda each: wording.spelled_out(each) if type(each) is str else each,
     )
-    environment.filters |= {"typeset": typeset, "anchor": _anchor, "statement_text": statement_text}
+    environment.filters |= {
+        "typeset": lambda tree: typeset(written_out(tree, ledger)),
+        "statement_text": lambda result: statement_text(result, ledger),
+        "anchor": _anchor,
+    }
     constants = {"Verdict": Verdict, "SEED": SEED, "TOLERANCE": TOLERANCE}
     environment.globals |= {"wording": wording, "graph": graph, "plots": plots, **constants}
     return environment

@@ -14,6 +14,7 @@ from reports.wording import spelled_out
 _TOKENS = {"mi", "mn", "mo", "mtext"}
 _TAGS = _TOKENS | {"mfrac", "msqrt", "mroot", "msub", "msup", "msubsup", "mover", "munder", "munderover"}
 _ATTRIBUTES = {"stretchy", "fence", "form", "linethickness", "mathvariant", "accent"}
+_PREAMBLE = r"\newcommand{\at}[3]{{\left.#1\right|}_{#2=#3}}"
 _BRACKETS = set("()[]{}|⌊⌋⌈⌉")
 _ACCENTS = {"\N{MACRON}", "~", "^"}
 
@@ -38,7 +39,7 @@ def _pieces(tree: Expr) -> list[str]:
 def _math(latex: str) -> Markup:
     """Empty where the converter fails or meets a command that it does not know."""
     try:
-        root = convert_to_element(latex)
+        root = convert_to_element(_PREAMBLE + latex if r"\at{" in latex else latex)
     except Exception:  # Its errors share no base class.
         return Markup()
     if any("\\" in text for text in root.itertext()):

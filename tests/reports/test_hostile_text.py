@@ -82,7 +82,7 @@ def test_annotations_and_the_log_around_them(hostile):
 
 
 def test_smt_comments(hostile):
-    files = smt_files(hostile.audit.results)
+    files = smt_files(hostile.audit)
     assert files
     for body, file in files.items():
         assert "planted" in file.text and re.fullmatch(r"[\w-]+\.smt2", file.name)

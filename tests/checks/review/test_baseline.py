@@ -81,7 +81,7 @@ def test_a_baseline_needs_only_ids_and_verdicts(audit_of, changes):
         ("[]", "lists no claims"),
         ('{"format": 2, "claims": []}', "format 2"),
         ('{"claims": [{"verdict": "proved"}]}', "claim 1: the id is missing"),
-        ('{"claims": [{"id": "a", "verdict": "true"}]}', "the verdict must be"),
+        ('{"claims": [{"id": "a", "verdict": "true"}]}', "verdict 'true' is none of"),
         ('{"claims": [{"id": "a", "verdict": "proved", "axioms": 3}]}', "axioms must be a list"),
         ('{"claims": [{"id": "a", "verdict": "proved", "scope": "s"}]}', "scope s is not listed"),
     ],
