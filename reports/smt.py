@@ -36,8 +36,9 @@ def smt_files(audit: Audit) -> dict[str, SmtFile]:
 
 def _file(obligation: Obligation, users: list[Result], audit: Audit) -> SmtFile:
     first = users[0]
+    statement = statement_text(first, audit.ledger)
     notes = [
-        f"Claim {first.claim.id} of {first.claim.label}, {first.verdict}: {statement_text(first, audit.ledger)}",
+        f"Claim {first.claim.id} of {first.claim.label}, {first.verdict}: {statement}",
         *([f"Also for {some([each.claim.id for each in users[1:]], 8)}"] if users[1:] else []),
         f"Goal: {obligation.purpose}",
         f"Expected: {obligation.status}. {_MEANINGS[obligation.status]}",

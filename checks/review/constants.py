@@ -17,7 +17,7 @@ from checks.review.bisection import LADDER
 from checks.review.tighten import Probe, Search, Tightness, load_libraries
 
 TOLERANCE = Fraction(1, 1000)
-SECONDS_EACH = 1.0
+SECONDS_EACH = 1.6
 # No name in a ledger has a space, so this one is free.
 CONSTANT = Var("the constant", tex=r"\mathbf{c}")
 
@@ -71,7 +71,7 @@ def slack_of(audit: Audit, *, jobs: int | None, progress: Progress) -> list[Slac
     constants = list(filter(None, map(constant_of, audit.results)))
     best: dict[int, Tightness | None] = {}
     for index, found in run_all(
-        partial(_search, audit=audit), constants, seconds=2 * SECONDS_EACH, jobs=jobs
+        partial(_search, audit=audit), constants, seconds=1.5 * SECONDS_EACH, jobs=jobs
     ):
         best[index] = None if isinstance(found, Lost) else found
         progress(len(best), len(constants))

@@ -5,17 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from itertools import combinations_with_replacement
 
+from bounds.enclosure import size_in_bits
 from checks.formulas.evaluate import truth
 from checks.formulas.notation import IDENTIFIER, whole_name
 from checks.formulas.parse import located
 from checks.formulas.tex import read_items
-from checks.formulas.tree import App, Expr, Var, all_of, app, num, substitute
+from checks.formulas.tree import App, Expr, Var, all_of, app, num, substitute, variables
 from checks.ledger.problems import question
 from checks.ledger.single import typed_claim
 from checks.provers import kernel
 from checks.provers.decide import decide
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.points import axes, point_at
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
 from checks.review.bisection import LADDER, are_close, climb, narrow, narrow_integers
@@ -26,6 +29,9 @@ TOLERANCE = Fraction(1, 10**6)
 NEAR_ZERO = Fraction(1, 2**32)
 # One hard value may take this part of the time, and no more.
 _SHARE = 1 / 4
+# The place and scale that put a variable at the top of its range, or 2^25 past its bottom.
+_FAR = (1, 25)
+_MOST_RAISED = 6
 
 
 @dataclass(frozen=True)
@@ -77,7 +83,9 @@ class Search:
         """A point that is already known often refutes a value, at no cost in solver time."""
         if number not in self.outcomes:
             problem = self.at(number)
-            known = (kernel.refuted(problem, point, "evaluation") for point in self._failing(problem.claim))
+            known = (
+                kernel.refuted(problem, point, "evaluation") for point in _failing(problem.claim, self.points)
+            )
             outcome = self.outcomes[number] = next(filter(None, known), None) or self._decide(problem)
             if outcome.witness and outcome.verdict is Verdict.REFUTED and outcome.witness not in self.points:
                 self.points.insert(0, outcome.witness)
@@ -87,22 +95,11 @@ class Search:
         left = min(self.seconds * _SHARE, self.started + self.seconds - time.monotonic())
         return self.decider(problem, left) if left > 0 else Outcome(Verdict.UNKNOWN, "out of time")
 
-    def _failing(self, claim: Expr) -> Iterator[Witness]:
-        for point in self.points:
-            try:
-                if truth(claim, point) is False:
-                    yield point
-            except ArithmeticError:
-                continue
-
-    def _guess(self, number: Fraction) -> Verdict:
-        """What the known points alone suggest. This only chooses the next question."""
-        return Verdict.PROVED if next(self._failing(self.at(number).claim), None) is None else Verdict.REFUTED
-
     def improve(self, start: Probe, rungs: Sequence[Fraction]) -> Tightness:
         """From a proved value, along ever more ambitious `rungs`."""
         self.outcomes[start.value] = start.outcome
-        self.points += admissible_points(self.at(start.value))
+        problem = self.at(start.value)
+        self.points += [*admissible_points(problem), *_far_corners(problem)]
         good, bad = self._by_known_points(start.value, rungs) or climb(self.ask, start.value, rungs)
         if bad is None:
             return self.found(good, None)
@@ -121,14 +118,24 @@ class Search:
         self, start: Fraction, rungs: Sequence[Fraction]
     ) -> tuple[Fraction, Fraction] | None:
         """The worst case is often a corner of the hypotheses, and then one proof settles everything."""
-        good, bad = climb(self._guess, start, rungs)
+        suspects = list(self.points)
+
+        def guess(number: Fraction) -> Verdict:
+            """This only chooses a question. Later guesses are milder, so only failing points stay."""
+            if failing := list(_failing(self.at(number).claim, suspects)):
+                suspects[:] = failing
+            return Verdict.REFUTED if failing else Verdict.PROVED
+
+        good, bad = climb(guess, start, rungs)
         if bad is None or good * bad <= 0:
             return None
-        good, bad = self._narrow(self._guess, good, bad)
+        good, bad = self._narrow(guess, good, bad)
         if not self.ask(bad).fails:
             return None
         verdict = self.ask(good)
-        return (good, bad) if verdict is Verdict.PROVED else None
+        if verdict is Verdict.PROVED:
+            return good, bad
+        return (start, good if verdict.fails else bad) if start * bad > 0 else None
 
     def _narrow(
         self, ask: Callable[[Fraction], Verdict], good: Fraction, bad: Fraction
@@ -151,7 +158,10 @@ class Search:
             return None
         touches = all_of([app("=", *claim.args), app("!=", claim.args[0], 0)])
         apart = replace(problem, claim=app("or", App(claim.op[0], claim.args), app("=", claim.args[0], 0)))
-        known = (kernel.refuted(apart, point, "evaluation") for point in self._failing(app("not", touches)))
+        known = (
+            kernel.refuted(apart, point, "evaluation")
+            for point in sorted(_failing(app("not", touches), self.points), key=_length)
+        )
         outcome = next(filter(None, known), None)
         if outcome is None and good.denominator < 1000:  # A best value is seldom hit unless it is simple.
             outcome = self.decider(apart, min(1.0, self.seconds * _SHARE))
@@ -173,6 +183,28 @@ class Search:
             return self.found(None, next((x for x in starts if self.ask(x).fails), None))
         rungs = [x for x in ladder if (x > start if self.largest else x < start)]
         return self.improve(Probe(start, self.outcomes[start]), rungs)
+
+
+def _failing(claim: Expr, points: Sequence[Witness]) -> Iterator[Witness]:
+    for point in points:
+        try:
+            if truth(claim, point) is False:
+                yield point
+        except ArithmeticError:
+            continue
+
+
+def _length(point: Witness) -> int:
+    return sum(size_in_bits(x) if isinstance(x, Fraction) else 64 for x in point.values())
+
+
+def _far_corners(problem: Problem) -> Iterator[Witness]:
+    """One or two variables at their top, or very large, since many constants are sharp in a limit."""
+    plan, names = axes(problem.hypotheses, tuple(problem.variables)), variables(problem.claim)[:_MOST_RAISED]
+    for raised in combinations_with_replacement(names, 2):
+        choices = (part for axis in plan for part in (_FAR if axis.variable in raised else (0, 0)))
+        if (point := point_at(plan, tuple(choices))) is not None:
+            yield point
 
 
 def tighten(

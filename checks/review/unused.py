@@ -1,6 +1,5 @@
 """The printed hypotheses that no proved step needs: every step under one is proved again without it."""
 
-import time
 from dataclasses import dataclass
 
 from checks.formulas.evaluate import UndefinedError, truth
@@ -12,7 +11,8 @@ from checks.provers.outcome import Problem, Verdict
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
 
-SECONDS_EACH = 4.0
+# For all the steps under one hypothesis. One step may take a quarter of it.
+SECONDS_EACH = 10.0
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,11 @@ def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
 
 def _without(trial: Trial) -> Verdict:
     """The verdict on all the proved steps together, once the hypothesis is dropped."""
-    deadline = time.monotonic() + SECONDS_EACH
     problems = [problem for step in trial.proved if (problem := _weakened(step, trial.hypothesis))]
     if any(map(_fails_at_a_sample, problems)):
         return Verdict.REFUTED
     for problem in problems:
-        if (verdict := decide(problem, deadline - time.monotonic()).verdict) is not Verdict.PROVED:
+        if (verdict := decide(problem, SECONDS_EACH / 4).verdict) is not Verdict.PROVED:
             return verdict
     return Verdict.PROVED
 

@@ -32,7 +32,10 @@ def _is_sharp(slack: Slack) -> bool:
 
 def _row(slack: Slack) -> Row:
     printed = slack.constant.printed
-    return Row(slack.constant, _size(printed, printed), *_findings(slack))
+    best, remark = _findings(slack)
+    question = slack.constant.result.question
+    leans = question is not None and not set(question.premises).isdisjoint(slack.constant.result.uses)
+    return Row(slack.constant, _size(printed, printed), best, remark + " (given earlier steps)" * leans)
 
 
 def _findings(slack: Slack) -> tuple[str, str]:
@@ -47,7 +50,7 @@ def _findings(slack: Slack) -> tuple[str, str]:
             proved,
             f"equality at {witness_text(best.equality)}" if best.equality else "the sides are equal",
         )
-    failing = f"fails for c = {decimal_text(best.failing.value, 5)}"
+    failing = f"fails for c ≈ {decimal_text(best.failing.value, 5)}"
     return (
         (proved, failing)
         if best.is_narrow

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-NODE_WIDTH, NODE_HEIGHT = 176, 38
-_COLUMN, _GAP, _MARGIN = NODE_WIDTH + 52, 10, 4
+NODE_WIDTH, NODE_HEIGHT = 140, 52
+_COLUMN, _GAP, _MARGIN = NODE_WIDTH + 30, 10, 4
 _SWEEPS = 8
 
 # A result, or the place where the arrows from that result pass through a column.

@@ -95,8 +95,8 @@ def divergence_chart(L: int = 8, low: Fraction = Fraction(1, 4), high: Fraction 
     largest = max(ends(each.constant or 0)[1] for each in found.values())
     return Chart(
         "The best adaptive divergence against the bound",
-        f"Rows of L = {L} bits are all one with probability p₋ = {low} or p₊ = {high}. Over these budgets no "
-        f"policy passes {decimal_text(largest, 2)} QΔ²/(p₋L), as dynamic programming shows.",
+        f"Rows of L = {L} bits are all one with probability p₋ = {low} or p₊ = {high}. Dynamic programming "
+        f"shows that the best policy reaches at most about {decimal_text(largest, 2)} QΔ²/(p₋L).",
         "queries Q",
         "divergence, in nats",
         range(0, len(found) + 1, 4),

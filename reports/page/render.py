@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
+from textwrap import wrap
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
@@ -37,7 +38,10 @@ _PACKAGES = ("starchord", "z3-solver", "cvc5", "sympy", "mpmath", "hypothesis")
 
 @dataclass(frozen=True)
 class Section:
-    """One result of the paper. `kind` picks its sign and colour, and `scopes` holds its claims."""
+    """One result of the paper. `kind` picks its sign and colour, and `scopes` holds its claims.
+
+    `beneath` counts the verdicts of its steps and of all that those use.
+    """
 
     standing: Standing
     name: str
@@ -45,6 +49,7 @@ class Section:
     words: str
     scopes: Mapping[str, list[Result]]
     used_by: list[str]
+    beneath: Mapping[Verdict, int]
 
 
 def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
@@ -52,6 +57,7 @@ def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
     sections = {standing.label: _section(standing, audit) for standing in audit.standings}
     style, script = ((_TEMPLATES / name).read_text(encoding="utf-8") for name in ("page.css", "page.js"))
     is_built_in = not review.request.ledgers
+    problems = [each for each in found if each.level is not Level.NOTICE and each.kind != "erratum"]
     context = {
         "review": review,
         "audit": audit,
@@ -60,9 +66,7 @@ def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
         "listed": {result.claim.id for result in audit.results},
         "counts": Counter(result.verdict for result in audit.results),
         "totals": list(totals(review)),
-        "problems": [each for each in found if each.level is not Level.NOTICE and each.kind != "erratum"][
-            ::-1
-        ],
+        "problems": sorted(problems, key=lambda each: each.level is not Level.ERROR),
         "errata": [each for each in found if each.kind.startswith("erratum")],
         "failures": sum(each.level is Level.ERROR for each in found),
         "trusted": [result for result in audit.by_id.values() if result.verdict is Verdict.CITED],
@@ -99,7 +103,7 @@ def _environment(ledger: Ledger) -> Environment:
         "anchor": _anchor,
     }
     constants = {"Verdict": Verdict, "SEED": SEED, "TOLERANCE": TOLERANCE}
-    environment.globals |= {"wording": wording, "graph": graph, "plots": plots, **constants}
+    environment.globals |= {"wording": wording, "wrap": wrap, "graph": graph, "plots": plots, **constants}
     return environment
 
 
@@ -116,7 +120,18 @@ def _section(standing: Standing, audit: Audit) -> Section:
         words,
         scopes,
         [other.label for other in audit.standings if standing.label in other.depends_on],
+        _beneath([result for results in scopes.values() for result in results], audit),
     )
+
+
+def _beneath(results: list[Result], audit: Audit) -> Counter[Verdict]:
+    waiting = [result for result in results if not result.claim.note] or results
+    reached: dict[str, Verdict] = {}
+    while waiting:
+        if (result := waiting.pop()).claim.id not in reached:
+            reached[result.claim.id] = result.verdict
+            waiting += [audit.by_id[name] for name in result.uses]
+    return Counter(reached.values())
 
 
 def _is_theorem(section: Section) -> bool:

@@ -1,7 +1,9 @@
 """Formulas as MathML. A symbol's spelling is the user's LaTeX, so only known markup is let through."""
 
+from contextlib import suppress
 from functools import lru_cache
 from html import unescape
+from unicodedata import lookup
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
@@ -15,6 +17,7 @@ _TOKENS = {"mi", "mn", "mo", "mtext"}
 _TAGS = _TOKENS | {"mfrac", "msqrt", "mroot", "msub", "msup", "msubsup", "mover", "munder", "munderover"}
 _ATTRIBUTES = {"stretchy", "fence", "form", "linethickness", "mathvariant", "accent"}
 _PREAMBLE = r"\newcommand{\at}[3]{{\left.#1\right|}_{#2=#3}}"
+_FONTS = {"bold", "double-struck", "script", "fraktur"}
 _BRACKETS = set("()[]{}|⌊⌋⌈⌉")
 _ACCENTS = {"\N{MACRON}", "~", "^"}
 
@@ -47,7 +50,8 @@ def _math(latex: str) -> Markup:
     return Markup("<math>{}</math>").format(Markup().join(map(_clean, root)))
 
 
-def _clean(element: Element) -> Markup:
+def _clean(element: Element, is_tall: bool = True) -> Markup:
+    """`is_tall` says whether the enclosing row holds a fraction. Other brackets look best unstretched."""
     if element.tag == "mspace":
         return Markup('<mspace width="0.2em"></mspace>')
     tag, text = element.tag if element.tag in _TAGS else "mrow", unescape(element.text or "")
@@ -55,9 +59,21 @@ def _clean(element: Element) -> Markup:
     if tag == "mover" and unescape(element[-1].text or "") in _ACCENTS:
         kept["accent"] = "true"
     if tag == "mo" and text in _BRACKETS:
-        kept |= {"lspace": "0", "rspace": "0"}
+        kept |= {"lspace": "0", "rspace": "0"} | ({} if is_tall else {"stretchy": "false"})
     if "minsize" in element.attrib:  # The brackets of a binomial coefficient.
         kept |= {"stretchy": "true", "minsize": "1.8em", "maxsize": "1.8em"}
-    inside = escape(spelled_out(text)) if tag in _TOKENS else Markup().join(map(_clean, element))
+    if tag in _TOKENS:
+        inside = escape(spelled_out(_in_font(text, element.get("mathvariant", ""))))
+    else:
+        has_fraction = element.find(".//mfrac") is not None
+        inside = Markup().join(_clean(child, has_fraction) for child in element)
     settings = Markup().join(Markup(' {}="{}"').format(*pair) for pair in kept.items())
     return Markup("<{0}{1}>{2}</{0}>").format(tag, settings, inside)
+
+
+def _in_font(letter: str, font: str) -> str:
+    """Chromium ignores `mathvariant`, so a bold or blackboard letter must be its own character."""
+    for prefix in ("MATHEMATICAL ", "") if font in _FONTS else ():
+        with suppress(KeyError):
+            return lookup(f"{prefix}{font} {'CAPITAL' if letter.isupper() else 'SMALL'} {letter}")
+    return letter
