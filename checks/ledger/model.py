@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from typing import TypeVar
 
 from checks.formulas.links import Link
 from checks.formulas.notation import Notation
 from checks.formulas.tree import App, Expr
 from checks.manuscript.document import Place
 
+Key = TypeVar("Key")
+Member = TypeVar("Member")
 FORMAT = 1
 # Where in a result a formula is printed. A sketch is a proof in the main text that the appendix gives in full.
 PARTS = ("statement", "proof", "text", "sketch")
@@ -39,7 +42,8 @@ class Entry:
     """One relation, or a cited argument without one. A chain in the file gives one entry for each link.
 
     `origin` is the place in the ledger and `place` the one in the manuscript. Where the manuscript differs,
-    `relation` is what it prints and `recorded` what the ledger had.
+    `relation` is what it prints and `recorded` what the ledger had. A hypothesis that it no longer prints
+    is `withdrawn`.
     """
 
     id: str
@@ -55,6 +59,7 @@ class Entry:
     at: str = ""
     place: Place | None = None
     recorded: App | None = None
+    withdrawn: bool = False
     # The rest is for claims only.
     says: str = ""
     uses: tuple[str, ...] = ()
@@ -112,12 +117,16 @@ class Ledger:
 
     @cached_property
     def _by_scope(self) -> dict[str, list[Entry]]:
-        return _grouped((entry.scope, entry) for entry in self.entries)
+        return grouped((entry.scope, entry) for entry in self.entries if not entry.withdrawn)
 
     @cached_property
     def _by_name(self) -> dict[str, list[Entry]]:
         names = ((name, claim) for claim in self.claims for name in {claim.id, stem(claim.id), claim.label})
-        return _grouped(names)
+        return grouped(names)
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[Scope]]:
+        return grouped((scope.label, scope) for scope in self.scopes.values())
 
     def visible(self, scope: str) -> list[Entry]:
         """The entries of a scope and of all that it extends."""
@@ -128,9 +137,9 @@ class Ledger:
         return self._by_name.get(name, [])
 
     def scopes_of(self, label: str) -> list[Scope]:
-        """Those that assume least come first."""
-        found = [scope for scope in self.scopes.values() if scope.label == label]
-        return sorted(found, key=lambda scope: len(scope.chain))
+        """A result's first scope holds its statement. Those that extend it lead, the least assuming first."""
+        found = self._by_label.get(label, [])
+        return sorted(found, key=lambda scope: (found[0].id not in scope.chain, len(scope.chain)))
 
 
 def link_id(name: str, number: int, count: int) -> str:
@@ -141,8 +150,8 @@ def stem(entry_id: str) -> str:
     return entry_id.partition("/")[0]
 
 
-def _grouped(pairs: Iterable[tuple[str, Entry]]) -> dict[str, list[Entry]]:
-    groups: dict[str, list[Entry]] = {}
-    for key, entry in pairs:
-        groups.setdefault(key, []).append(entry)
+def grouped(pairs: Iterable[tuple[Key, Member]]) -> dict[Key, list[Member]]:
+    groups: dict[Key, list[Member]] = {}
+    for key, member in pairs:
+        groups.setdefault(key, []).append(member)
     return groups

@@ -196,6 +196,8 @@ def validate(ledger: Ledger) -> None:
                 defined_name(entry)
             if entry.role is not Role.CLAIM and entry.relation and has_order(entry.relation):
                 raise InputError("an order of growth can be claimed or cited, but not assumed or defined")
+            if entry.at and entry.at not in ledger.by_id:
+                raise InputError(f"at {entry.at}: no single relation has that id")
             if missing := [name for name in entry.uses if not ledger.named(name)]:
                 raise InputError(f"uses {missing[0]}, but no claim or result has that name")
     for scope in ledger.scopes.values():

@@ -42,7 +42,7 @@ class Passage:
     """A statement, a proof, or the text between them and the headings.
 
     `label` is a statement's own, that of the result a proof proves, or that of a text's section.
-    The second lemma that has no label is given `lemma-2`.
+    The second lemma that has no label is given `lemma-2`. `numerals` are the numbers set as text.
     """
 
     kind: str  # "statement", "proof" or "text"
@@ -54,6 +54,7 @@ class Passage:
     in_appendix: bool
     place: Place
     maths: tuple[Math, ...]
+    numerals: tuple[Math, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from checks.formulas.tex import Token
 from checks.manuscript.document import Math, Passage
 from checks.manuscript.maths import MATH_ENVIRONMENTS, Formula, begin, environment_of, read_formula
 from checks.manuscript.numbering import DECLARATIONS, LEVELS, Numbers
 from checks.manuscript.prose import BREAK, Title, printed, read_title, tidied
 from checks.manuscript.scanner import PARAGRAPH, Lexeme, Sources, Stream, is_command, spelling
 
+_DIGITS = "0123456789"
 _NEVER_PROVED = ("Definition", "Remark", "Example", "Assumption", "Conjecture", "Notation", "Note")
 
 
@@ -39,6 +41,7 @@ class _Draft:
     inner_labels: list[str] = field(default_factory=list)
     prose: list[list[str]] = field(default_factory=lambda: [[]])
     formulas: list[Formula] = field(default_factory=list)
+    digits: list[int] = field(default_factory=list)  # The place of each digit in the prose.
     footnotes: list[Lexeme] = field(default_factory=list)
     unproved: list[_Draft] = field(default_factory=list)  # Statements in it that await a proof.
     follows: _Draft | None = None  # Of a proof: the statement it follows, or the passage it is part of.
@@ -83,6 +86,7 @@ class _Cutter:
 
     def _say(self, words: str, place: int) -> None:
         draft = self.open[-1]
+        draft.digits += [place for character in words if character in _DIGITS]
         if draft.prose[0] or draft.formulas:
             draft.prose[-1].append(words)
         elif words.strip():
@@ -290,4 +294,14 @@ def _finished(sources: Sources, draft: _Draft, result: _Draft | None) -> Passage
             Math(tuple(formula.tokens), formula.source, formula.display, tuple(formula.labels), before, after)
             for formula, before, after in zip(draft.formulas, prose, prose[1:], strict=False)
         ),
+        numerals=tuple(_numerals(prose, iter(draft.digits))),
     )
+
+
+def _numerals(prose: Sequence[str], places: Iterator[int]) -> Iterator[Math]:
+    for words in prose:
+        for found in re.finditer(r"[0-9]+(?:[./][0-9]+)*", words):
+            place = [next(places) for character in found[0] if character in _DIGITS][0]
+            tokens = tuple(Token(character, place) for character in found[0])
+            before, after = words[max(0, found.start() - 80) : found.start()], words[found.end() :][:80]
+            yield Math(tokens, found[0], False, (), before.strip(), after.strip())

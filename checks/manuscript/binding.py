@@ -1,0 +1,208 @@
+"""Replace the ledger's formulas by the manuscript's, and account for every relation that it prints."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from checks.formulas.tree import App
+from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
+from checks.ledger.orders import explicit, has_order
+from checks.ledger.results import Coverage, Mention
+from checks.ledger.run import task_for
+from checks.manuscript.additions import added
+from checks.manuscript.document import Document, Place
+from checks.manuscript.lines import with_lines
+from checks.manuscript.matching import Likeness, Reader, as_relation, is_same, loose_sides, pair_up
+from checks.manuscript.regions import Region, regions_of
+from checks.manuscript.relations import Printed
+from checks.manuscript.repeats import agreement, repeat_of
+from constructions.errors import InputError
+
+
+@dataclass
+class _Account:
+    """The ledger as the manuscript has it, while that is being worked out."""
+
+    ledger: Ledger
+    scopes: dict[str, Scope]
+    reader: Reader
+    entries: dict[str, Entry]
+    roles: Counter[str] = field(default_factory=Counter)
+    skipped: list[Mention] = field(default_factory=list)
+    unmatched: list[Mention] = field(default_factory=list)
+    gone: list[Entry] = field(default_factory=list)
+
+    def skip(self, printed: Printed, reason: str) -> None:
+        self.skipped.append(Mention(printed.place, printed.tex, reason))
+
+    def fail(self, printed: Printed, reason: str) -> None:
+        self.unmatched.append(Mention(printed.place, printed.tex, reason))
+
+    def add(self, entry: Entry) -> None:
+        self.entries[entry.id] = entry
+        self.roles[entry.role.value] += 1
+
+    def new_id(self, label: str, kind: str) -> str:
+        """Numbered, and not by line, so that a baseline survives an edit further up."""
+        names = (f"{label}.{kind}.{number}" for number in range(1, len(self.entries) + 2))
+        return next(name for name in names if name not in self.entries)
+
+
+def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
+    scopes = dict(ledger.scopes)
+    account = _Account(ledger, scopes, Reader(scopes), dict(ledger.by_id))
+    printable = [entry for entry in ledger.entries if not entry.silent]
+    entries = grouped(((entry.label, entry.part), entry) for entry in printable)
+    skips = grouped(((skip.label, skip.part), skip) for skip in ledger.skips)
+    by_label = grouped((entry.label, entry.id) for entry in printable if entry.part != "sketch")
+    regions = regions_of(document, ledger)
+    # Repeats come last, to be held against what the other regions print.
+    for region in sorted(regions, key=lambda region: bool(region.repeats)):
+        key = (region.label, region.part)
+        originals = [account.entries[name] for label in region.repeats for name in by_label.get(label, [])]
+        _bind_region(region, entries.pop(key, []), skips.pop(key, []), originals, account)
+    account.gone += [entry for missing in entries.values() for entry in missing]
+    for entry in account.gone:
+        account.entries[entry.id] = replace(entry, silent=True, withdrawn=entry.role is Role.HYPOTHESIS)
+    top = Place(next(iter(document.files)), 1)
+    lined = with_lines(list(account.entries.values()), regions, top)
+    account.unmatched += [_gone(entry.text, entry.origin, lined[entry.id].place or top) for entry in account.gone]
+    account.unmatched += [_gone(skip.link.tex, skip.origin, top) for missing in skips.values() for skip in missing]
+    bound = _expandable(replace(ledger, scopes=scopes, entries=tuple(lined.values())), account)
+    names = {region.label: region.name for region in regions if region.name}
+    skipped, unmatched = (_in_order(each, document) for each in (account.skipped, account.unmatched))
+    return bound, Coverage(dict(account.roles), skipped, unmatched, document.files, names)
+
+
+def _gone(tex: str, origin: str, place: Place) -> Mention:
+    return Mention(place, tex, f"the manuscript no longer prints this ({origin})")
+
+
+def _in_order(mentions: Sequence[Mention], document: Document) -> tuple[Mention, ...]:
+    files = {name: number for number, name in enumerate(document.files)}
+    return tuple(sorted(mentions, key=lambda each: (files.get(each.place.file, 0), each.place.line)))
+
+
+def _bind_region(
+    region: Region, entries: Sequence[Entry], skips: Sequence[Skip], originals: Sequence[Entry], account: _Account
+) -> None:
+    printed, stale = _without_skipped(region, skips, account)
+    pairs = pair_up(printed, entries, account.reader)
+    for index, (entry, match) in pairs.items():
+        _take(printed[index], entry, match.relation, account)
+    taken = {entry.id for entry, _ in pairs.values()}
+    account.gone += [entry for entry in entries if entry.id not in taken]
+    neighbour: tuple[int, str] | None = None  # The sentence and the scope of the last known relation.
+    made: list[Scope] = []
+    for index, each in enumerate(printed):
+        if index in pairs:
+            neighbour = (each.sentence_number, pairs[index][0].scope)
+        elif each.required and not _is_edited_skip(each, stale, account):
+            local = [neighbour[1]] if neighbour and neighbour[0] == each.sentence_number else []
+            known = [account.entries[name] for name in taken]
+            if not _is_repeat(each, region, known, originals, account):
+                _bind_new(each, region, local, made, account)
+    account.unmatched += [_gone(skip.link.tex, skip.origin, region.place) for skip in stale]
+
+
+def _without_skipped(region: Region, skips: Sequence[Skip], account: _Account) -> tuple[list[Printed], list[Skip]]:
+    """What is left to match, and the skips that apply to nothing."""
+    own = {loose_sides(skip.link): skip for skip in skips}
+    borrowed = [skip for skip in account.ledger.skips if skip.label in region.repeats] if region.repeats else []
+    by_sides = {loose_sides(skip.link): skip for skip in borrowed if region.part != "mention"} | own
+    left, used = [], set()
+    for each in region.printed:
+        if each.fault and region.part != "mention":
+            account.fail(each, f"cannot be read: {each.fault}")
+        elif each.is_index_range and region.part != "mention":
+            account.skip(each, "an index range")
+        elif each.required and by_sides and (sides := loose_sides(each)) in by_sides:
+            account.skip(each, by_sides[sides].reason)
+            used.add(sides)
+        else:
+            left.append(each)
+    return left, [skip for sides, skip in own.items() if sides not in used]
+
+
+def _take(printed: Printed, entry: Entry, relation: App, account: _Account) -> None:
+    assert entry.relation is not None
+    try:
+        if has_order(relation) and entry.role is not Role.CLAIM:
+            raise InputError(f"an order of growth cannot be a {entry.role}")
+        explicit(relation, entry.constants, entry.polylog)
+    except InputError as fault:
+        account.fail(printed, str(fault))
+        account.entries[entry.id] = replace(entry, place=printed.place)
+        return
+    recorded = None if is_same(relation, entry.relation) else entry.relation
+    account.add(replace(entry, relation=relation, text=printed.tex, place=printed.place, recorded=recorded))
+
+
+def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> bool:
+    """A reason for skipping was given for one formula, and does not pass to an edit of it."""
+    left, _, right = loose_sides(printed)
+    for skip in stale:
+        old_left, _, old_right = loose_sides(skip.link)
+        if {left.shape, right.shape} == {old_left.shape, old_right.shape}:
+            account.fail(printed, f"the ledger skips {skip.link.tex}, but not this ({skip.origin})")
+            stale.remove(skip)
+            return True
+    return False
+
+
+def _is_repeat(
+    printed: Printed, region: Region, known: Sequence[Entry], originals: Sequence[Entry], account: _Account
+) -> bool:
+    copies = (as_relation(printed, entry, account.reader) for entry in known)
+    repeat = repeat_of(printed, originals, account.reader, account.ledger)
+    if (repeat and repeat.agrees) or any(match and match.likeness is Likeness.SAME for match in copies):
+        account.roles["repeat"] += 1
+    elif repeat is None:
+        return False
+    elif claim := agreement(repeat, printed, account.new_id(repeat.original.label, "repeat")):
+        account.add(claim)
+    else:
+        account.fail(printed, f"disagrees with {repeat.original.text} of {repeat.original.place}")
+    return True
+
+
+def _bind_new(printed: Printed, region: Region, local: Sequence[str], made: list[Scope], account: _Account) -> None:
+    """What the sentence has just assumed applies first. Otherwise the scope that assumes least does."""
+    if region.part == "summary":
+        account.skip(printed, "an informal statement's wording, with no counterpart in the result")
+    if region.part in ("summary", "mention"):
+        return
+    own = account.ledger.scopes_of(region.label)
+    near = [scope for scope in own if scope.id in local and own[0].id in scope.chain and region.part != "statement"]
+    name = account.new_id(region.label, "new")
+    try:
+        entry = added(printed, name, region.part, [*near, *own, *made], account.scopes, account.reader)
+        explicit(entry.relation or App("=", ()), (), None)
+        if entry.role is not Role.CLAIM and entry.relation and has_order(entry.relation):
+            raise InputError("an order of growth cannot be assumed or defined")
+    except InputError as fault:
+        if region.part == "sketch":
+            account.skip(printed, "a sketch's wording, with no counterpart in the full proof")
+        else:
+            account.fail(printed, f"cannot be placed in {region.label or 'any result'}: {fault}")
+        return
+    account.add(entry)
+    if entry.scope == name:
+        made.insert(0, account.scopes[name])
+
+
+def _expandable(ledger: Ledger, account: _Account) -> Ledger:
+    """A new or edited claim that cannot be put as a question is listed, and does not end the run."""
+    kept = []
+    for entry in ledger.entries:
+        original = account.ledger.by_id.get(entry.id)
+        try:
+            if entry.role is Role.CLAIM and (original is None or entry.recorded):
+                task_for(entry, ledger)
+            kept.append(entry)
+        except InputError as fault:
+            assert entry.place is not None
+            account.unmatched.append(Mention(entry.place, entry.text, f"cannot be decided: {fault}"))
+            account.roles[Role.CLAIM.value] -= 1
+            kept += [replace(original, place=entry.place)] if original else []
+    return replace(ledger, entries=tuple(kept))

@@ -1,0 +1,162 @@
+"""Which printed relation is which ledger entry. Structure decides, and the order of the two breaks ties."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from checks.formulas.latex import latex_term
+from checks.formulas.links import SIGNS, Link
+from checks.formulas.tex import Items
+from checks.formulas.tree import MIRRORED, App, Expr
+from checks.ledger.model import Entry, Scope
+from checks.manuscript.keys import Key, key_of, loose_key
+from checks.manuscript.relations import Printed
+from constructions.errors import InputError
+
+
+class Likeness(IntEnum):
+    """How surely a printed relation is an entry, edited or not. A cue is the entry's `after` words."""
+
+    NONE = 0
+    NAMES = 1
+    SHAPE_IN_PROSE = 2
+    SHORT_CUE = 3
+    SIDE = 4
+    VALUE_ALONE = 5
+    SHAPE = 6
+    CUE = 7
+    SIDE_AND_SHAPE = 8
+    VALUE_IN_PROSE = 9
+    CUE_AND_SHAPE = 10
+    SIDES = 11
+    SAME = 12
+
+
+@dataclass(frozen=True)
+class Match:
+    """`relation` is what is printed, turned the way round that the entry has it."""
+
+    likeness: Likeness
+    relation: App
+
+
+@dataclass
+class Reader:
+    """Reads sides in the notation of a scope, and remembers them."""
+
+    scopes: Mapping[str, Scope]
+    known: dict[tuple[Items, str, bool], Expr | InputError] = field(default_factory=dict)
+
+    def attempt(self, items: Items, scope: str, *, open_names: bool = False) -> Expr | InputError:
+        if (key := (items, scope, open_names)) not in self.known:
+            try:
+                self.known[key] = latex_term(items, replace(self.scopes[scope].notation, open=open_names))
+            except InputError as fault:
+                self.known[key] = fault
+        return self.known[key]
+
+    def relation(self, printed: Printed, scope: str, *, open_names: bool = False) -> App | InputError:
+        if printed.sign not in SIGNS or not (printed.left or printed.subject):
+            return InputError("it is not a relation between two terms")
+        sides = []
+        for side in (printed.left or printed.subject, printed.right):
+            if isinstance(term := self.attempt(side, scope, open_names=open_names), InputError):
+                return term
+            sides.append(term)
+        return App(SIGNS[printed.sign], tuple(sides))
+
+
+def is_same(first: App, second: App) -> bool:
+    return _likeness(first, second) is Likeness.SAME
+
+
+def _likeness(printed: App, recorded: App) -> Likeness:
+    pairs = [(key_of(ours), key_of(theirs)) for ours, theirs in zip(printed.args, recorded.args, strict=True)]
+    equal = [ours for ours, theirs in pairs if ours.exact == theirs.exact]
+    if len(equal) == 2:
+        return Likeness.SAME if printed.op == recorded.op else Likeness.SIDES
+    shares_a_side = any(side.names for side in equal)
+    if all(ours.shape == theirs.shape for ours, theirs in pairs):
+        return Likeness.SIDE_AND_SHAPE if shares_a_side else Likeness.SHAPE
+    if shares_a_side:
+        return Likeness.SIDE
+    names = [pairs[0][which].names | pairs[1][which].names for which in (0, 1)]
+    return Likeness.NAMES if names[0] == names[1] else Likeness.NONE
+
+
+def as_relation(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
+    assert entry.relation is not None
+    found = reader.relation(printed, entry.scope, open_names=bool(entry.measure))
+    if isinstance(found, InputError):
+        return None
+    turned = App(MIRRORED[found.op], found.args[::-1])
+    options = [found, turned]
+    if entry.is_definition:
+        head = key_of(entry.relation.args[0]).exact
+        options = [each for each in options if each.op == "=" and key_of(each.args[0]).exact == head]
+    matches = [Match(_likeness(each, entry.relation), each) for each in options]
+    recorded = entry.relation
+    return max(matches, key=lambda each: (each.likeness, each.relation.op == recorded.op), default=None)
+
+
+def as_right_side(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
+    """Prose prints only a bound, and perhaps its direction. The entry says what is bounded."""
+    assert entry.relation is not None
+    if printed.left or not printed.right or (printed.sign and entry.is_definition):
+        return None
+    term = reader.attempt(printed.right, entry.scope, open_names=bool(entry.measure))
+    if isinstance(term, InputError):
+        return None
+    relation = App(SIGNS.get(printed.sign, entry.relation.op), (entry.relation.args[0], term))
+    ours, theirs = key_of(term), key_of(entry.relation.args[1])
+    equal, alike = ours.exact == theirs.exact, ours.shape == theirs.shape
+    if entry.after and f" {printed.lead}".endswith(entry.after if entry.after[0] in ",;" else f" {entry.after}"):
+        is_sure = " " in entry.after or printed.required or ours.names == theirs.names
+        fallback = Likeness.CUE if is_sure else Likeness.SHORT_CUE
+        return Match(Likeness.SAME if equal else Likeness.CUE_AND_SHAPE if alike else fallback, relation)
+    if printed.required and alike:
+        return Match(Likeness.VALUE_IN_PROSE if equal else Likeness.SHAPE_IN_PROSE, relation)
+    return Match(Likeness.VALUE_ALONE, relation) if equal and isinstance(term, App) else None
+
+
+def _match(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
+    if entry.after and (found := as_right_side(printed, entry, reader)):
+        return found
+    found = as_relation(printed, entry, reader) if printed.required else None
+    # An entry for prose takes a whole relation only if the prose has gone.
+    return replace(found, likeness=min(found.likeness, Likeness.NAMES)) if found and entry.after else found
+
+
+def pair_up(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> dict[int, tuple[Entry, Match]]:
+    """One entry for one printed relation, the surest pairs first. The keys index `printed`."""
+    candidates = sorted(_candidates(printed, entries, reader), key=lambda each: -each[2].likeness)
+    pairs: dict[int, tuple[Entry, Match]] = {}
+    position: dict[int, int] = {}
+    for likeness in sorted({match.likeness for _, _, match in candidates}, reverse=True):
+        level: dict[int, list[tuple[int, Match]]] = {}
+        for number, index, match in candidates:
+            if match.likeness is likeness and number not in position:
+                level.setdefault(number, []).append((index, match))
+        for number, options in level.items():
+            anchor = next((position[each] for each in range(number, -1, -1) if each in position), 0)
+            free = [option for option in options if option[0] not in pairs]
+            if free:
+                index, match = min(free, key=lambda each: (each[0] < anchor, abs(each[0] - anchor)))
+                pairs[index], position[number] = (entries[number], match), index
+    return pairs
+
+
+def _candidates(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> Iterator[tuple[int, int, Match]]:
+    for number, entry in enumerate(entries):
+        for index, each in enumerate(printed):
+            if (match := _match(each, entry, reader)) and match.likeness:
+                yield number, index, match
+
+
+def loose_sides(link: Link | Printed) -> tuple[Key, str, Key]:
+    """For what need not be arithmetic. A relation and its mirror image give the same."""
+    sign = link.sign if isinstance(link.sign, str) else link.sign.text
+    left, right, sign = loose_key(link.left), loose_key(link.right), SIGNS.get(sign, sign or "=")
+    if link.left and sign in MIRRORED and (sign in (">", ">=") or (MIRRORED[sign] == sign and left.shape > right.shape)):
+        return right, MIRRORED[sign], left
+    return left, sign, right
