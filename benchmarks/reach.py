@@ -49,7 +49,8 @@ def main() -> int:
             ("unknown", result.reason, options.timeout) if isinstance(result, Lost) else result
         )
         row["starchord"] = verdict
-        print(f"{row['id']:28} {verdict:9} {seconds:6.2f} s  {method}", flush=True)
+        mark = "  WRONG" if verdict not in ("unknown", "proved" if row["truth"] else "refuted") else ""
+        print(f"{row['id']:28} {verdict:9} {seconds:6.2f} s  {method}{mark}", flush=True)
     print(f"\n{'':10} settled  wrong  (of {len(rows)})")
     wrong = {}
     for column in (name for name in ("starchord", "z3", "cvc5") if all(name in row for row in rows)):

@@ -6,8 +6,12 @@ from typing import Any
 
 import sympy
 
+from bounds.enclosure import size_in_bits
+from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Num, Var, app, num, substitute, subterms, variables
 
+MAX_EXPONENT = 64
+MAX_FACTORED_BITS = 80
 _FUNCTIONS = {
     "exp": sympy.exp,
     "log": sympy.log,
@@ -78,7 +82,7 @@ def _masked(term: Expr, hide: Any, masks: dict[Expr, Var]) -> Expr:
 
 
 def _is_rational_operation(term: App) -> bool:
-    small_power = term.op == "^" and isinstance(term.args[1], Num) and term.args[1].value <= 64
+    small_power = term.op == "^" and isinstance(term.args[1], Num) and term.args[1].value <= MAX_EXPONENT
     return small_power or term.op in ("+", "-", "*", "/", "neg")
 
 
@@ -114,11 +118,20 @@ def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
     return (Fraction(int(scale.p), int(scale.q)), factors) if scale.is_Rational else (Fraction(1), [(term, 1)])
 
 
-def is_exactly_zero(constant: Expr) -> bool:
+def _is_unwieldy(part: Expr) -> bool:
+    if isinstance(part, App) and part.op == "^" and abs(constant(part.args[1]) or 0) > MAX_EXPONENT:
+        return True
+    return size_in_bits(constant(part) or Fraction(0)) > MAX_FACTORED_BITS
+
+
+def is_exactly_zero(term: Expr) -> bool:
     """Whether a defined constant term vanishes by exact algebra. False means only that this is not shown."""
     # SymPy rounds and compares through floats, so those operations are kept from it.
     exact = {"+", "-", "*", "/", "^", "neg", "sqrt", "exp", "log", "logb", "factorial"}
-    if any(isinstance(part, App) and part.op not in exact for part in subterms(constant)):
+    if any(isinstance(part, App) and part.op not in exact for part in subterms(term)):
         return False
-    expanded = sympy.expand(sympy.expand_log(to_sympy(constant), factor=True))
+    # It also factors the numbers under logarithms and roots, and multiplies powers out.
+    if any(map(_is_unwieldy, subterms(term))):
+        return False
+    expanded = sympy.expand(sympy.expand_log(to_sympy(term), factor=True))
     return bool(expanded == 0 or sympy.expand(sympy.fraction(sympy.together(expanded))[0]) == 0)

@@ -30,7 +30,7 @@ class Budget:
     def limit(self, engine: str = CORE) -> Limit:
         """The limit for the next solver call."""
         # Z3 does not count all of its work, so one call never gets all of the time.
-        return Limit(self.steps, min(self.seconds_left(), 1 + self.steps / 500_000), engine)
+        return Limit(self.steps, min(self.seconds_left(), 0.5 + self.steps / 250_000), engine)
 
     def at_depth(self, depth: int) -> "Budget":
         return replace(self, depth=depth)

@@ -122,18 +122,19 @@ LEMMAS = {
     ),
     # The exponential
     "exp-monotone": Lemma("x <= y", "exp(x) <= exp(y)", "exp-increasing x, y"),
-    "exp-log-order": Lemma(
-        "y > 0 and x <= log(y)", "exp(x) <= y", "exp-monotone x, log(y); log-inverts-exp y"
-    ),
-    "log-exp-order": Lemma(
-        "y > 0 and x >= log(y)", "exp(x) >= y", "exp-monotone log(y), x; log-inverts-exp y"
-    ),
+    **{
+        f"exp-log{sign}": Lemma(
+            f"y > 0 and x {sign} log(y)", f"exp(x) {sign} y", f"log-inverts-exp y; exp-increasing {order}"
+        )
+        for order, signs in (("x, log(y)", ("<", "<=")), ("log(y), x", (">", ">=")))
+        for sign in signs
+    },
     "exp-convex": Lemma(
         "", "exp(x) >= exp(y)*(1 + x - y)", "exp-of-sum y, x - y; exp-above-tangent x - y; exp-positive y"
     ),
     "exp-of-opposites": Lemma("x + y = 0", "exp(x)*exp(y) = 1", "exp-of-sum x, y"),
     "exp-below-reciprocal": Lemma(
-        "y > 0 and x <= -log(y)", "exp(x)*y <= 1", "log-exp-order -x, y; exp-of-opposites x, -x"
+        "y > 0 and x <= -log(y)", "exp(x)*y <= 1", "exp-log>= -x, y; exp-of-opposites x, -x"
     ),
     "exp-tangent-at-log": Lemma(
         "y > 0", "exp(x) >= y*(1 + x - log(y))", "exp-convex x, log(y); log-inverts-exp y"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from checks.formulas.tree import App, TooComplexError, conjuncts, variables
+from checks.formulas.tree import App, TooComplexError, conjuncts, subterms, variables
 from checks.provers import kernel
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
@@ -18,7 +18,7 @@ from checks.provers.tactics.factors import by_factors
 from checks.provers.tactics.generalising import by_generalising
 from checks.provers.tactics.identities import by_factoring, by_identity
 from checks.provers.tactics.induction import by_induction
-from checks.provers.tactics.logarithms import by_logarithms
+from checks.provers.tactics.logarithms import by_logarithms, is_high_power
 from checks.provers.tactics.refinement import by_refinement
 from checks.provers.tactics.rewriting import rewritten
 from checks.provers.tactics.signs import by_signs
@@ -70,6 +70,8 @@ def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     is_algebraic = not atoms(goal.claim)
     if not is_algebraic:
         yield by_signs(goal, budget.at_depth(min(budget.depth, -1)), prove)
+    if budget.depth == 0 and any(map(is_high_power, subterms(goal.claim))):
+        yield by_logarithms(goal, budget, prove)  # Z3 does not count the work of multiplying these out.
     yield by_solver(goal, budget)
     if is_algebraic:
         yield by_signs(goal, budget, prove)

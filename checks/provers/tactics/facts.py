@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import combinations, combinations_with_replacement, permutations, product
 
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
@@ -162,6 +162,16 @@ def _power_facts(goal: Goal, atom: App, powers: list[App]) -> Iterator[Fact]:
         )
 
 
+def inverse_facts(own: list[App]) -> Iterator[Fact]:
+    """exp and log undo each other, and so do exp(x) and exp(-x)."""
+    for inner, power in product(_of("log", own), _of("exp", own)):
+        for name in ("exp-log<", "exp-log<=", "exp-log>=", "exp-log>", "exp-below-reciprocal"):
+            yield instance(name, power, inner)
+    for left, right in combinations(_of("exp", own), 2):
+        if normal(left + right) == ZERO:
+            yield instance("exp-of-opposites", left, right)
+
+
 def tangent_facts(own: list[App]) -> Iterator[Fact]:
     for op, names, origin in (
         ("log", ("log-concave", "log-strictly-concave"), ONE),
@@ -170,14 +180,8 @@ def tangent_facts(own: list[App]) -> Iterator[Fact]:
         for name in names:
             for inner in _of(op, own):
                 yield from (instance(name, *pair) for pair in _both_ways(inner, [origin, *_of(op, own)]))
-    # exp and log undo each other.
-    for inner in _of("log", own):
-        for power in _of("exp", own):
-            for name in ("exp-log-order", "log-exp-order", "exp-below-reciprocal", "exp-tangent-at-log"):
-                yield instance(name, power, inner)
-    for left, right in permutations(_of("exp", own), 2):
-        if normal(left + right) == ZERO:
-            yield instance("exp-of-opposites", left, right)
+    for inner, power in product(_of("log", own), _of("exp", own)):
+        yield instance("exp-tangent-at-log", power, inner)
     powers = [atom.args for atom in own if atom.op == "^" and variables(atom.args[0])]
     for base, exponent in powers:
         others = [other for other, same in powers if same == exponent]

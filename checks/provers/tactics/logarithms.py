@@ -1,7 +1,7 @@
 """Take logarithms of both sides, which turns products and powers into sums."""
 
 from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, app
+from checks.formulas.tree import App, Expr, app, variables
 from checks.provers import kernel
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
@@ -14,16 +14,18 @@ from checks.provers.tactics.signs import restated
 HIGH_DEGREE = 8
 
 
+def is_high_power(term: Expr) -> bool:
+    fixed = constant(term.args[1]) if isinstance(term, App) and term.op == "^" and variables(term) else None
+    return fixed is not None and max(abs(fixed), fixed.denominator) >= HIGH_DEGREE
+
+
 def _is_multiplicative(term: Expr) -> bool:
     """Whether the term's logarithm splits into parts with fewer powers."""
     match term:
         case App("*" | "/" | "sqrt", args):
             return any(map(_is_multiplicative, args))
         case App("^", (base, exponent)):
-            fixed = constant(exponent)
-            return (
-                fixed is None or max(abs(fixed), fixed.denominator) >= HIGH_DEGREE or _is_multiplicative(base)
-            )
+            return constant(exponent) is None or is_high_power(term) or _is_multiplicative(base)
         case App("exp" | "factorial" | "binomial", _):
             return term in atoms(term)
     return False

@@ -45,7 +45,8 @@ def _refined(goal: Goal, budget: Budget, patient: bool) -> Theorem | None:
 
     @cache
     def plain() -> list[Fact]:
-        return [*facts.sign_facts(own), *facts.order_facts(goal, own), *facts.integer_facts(whole)]
+        orders = [*facts.order_facts(goal, own), *facts.inverse_facts(own)]
+        return [*facts.sign_facts(own), *orders, *facts.integer_facts(whole)]
 
     @cache
     def tangents() -> list[Fact]:
