@@ -10,11 +10,11 @@ from checks.provers.outcome import Obligation
 from checks.provers.workers import Lost, run_all
 
 UNKNOWN = "unknown"
-MAX_SECONDS = 3.0
-# Tried in turn until one answers. `rlimit-per` counts steps, so the answers do not depend on the machine.
+MAX_SECONDS = 0.6
+# Tried in turn until one answers. The count of steps usually ends an attempt before the clock does.
 _ATTEMPTS: tuple[dict[str, str], ...] = (
-    {"rlimit-per": "20000"},
-    {"rlimit-per": "20000", "nl-ext-tplanes": "true", "nl-ext": "full"},
+    {"rlimit-per": "40000", "decision": "justification", "nl-cov-var-elim": "false"},
+    {"rlimit-per": "15000", "nl-ext": "none", "nl-cov": "true"},
 )
 
 
