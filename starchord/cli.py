@@ -18,6 +18,7 @@ from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
 COMMANDS: tuple[str, ...] = (
     "check",
     "prove",
+    "init",
     "tighten",
     "report",
     "estimate",

@@ -21,7 +21,7 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object on
 Timeout = Annotated[
     str, typer.Option(metavar="S", help="Seconds allowed for the whole decision of one claim.")
 ]
-DEFAULT_TIMEOUT = "30"
+DEFAULT_TIMEOUT = "20"
 
 # Of `prove` and `tighten`. These take no one-letter option, which would swallow a formula such as -v < 1.
 Claim = Annotated[str, typer.Argument(metavar="CLAIM", help="A formula, in plain text or LaTeX.")]

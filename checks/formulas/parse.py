@@ -86,7 +86,7 @@ def check_new_names(texts: Sequence[str], notation: Notation) -> None:
     spellings: dict[str, Items] = {}
     for text in filter(is_latex, texts):
         free = {variable.name for variable in variables(parse_statement(text, notation))}
-        for name, items, before_bracket in _symbols(math_items(text)):
+        for name, items, before_bracket in symbols_in(math_items(text)):
             if name not in free or name in notation.symbols:
                 continue
             if spellings.setdefault(name, items) != items:
@@ -100,11 +100,12 @@ def check_new_names(texts: Sequence[str], notation: Notation) -> None:
             raise InputError(f"unknown function {tex}; for a product write {tex}\\cdot(...)")
 
 
-def _symbols(items: Items) -> Iterator[tuple[str, Items, bool]]:
+def symbols_in(items: Items) -> Iterator[tuple[str, Items, bool]]:
+    """Each symbol's plain name, its spelling, and whether a bracket follows it."""
     while items:
         name, length = leading_name(items) or ("", 1)
         if name:
             yield name, items[:length], items[length:][:1] != () and items[length].text in ("(", "[")
         elif isinstance(items[0], Group):
-            yield from _symbols(items[0].items)
+            yield from symbols_in(items[0].items)
         items = items[length:]
