@@ -23,10 +23,13 @@ class UndefinedError(ArithmeticError):
     """An operation is certainly outside its domain."""
 
 
+_whole = lru_cache(maxsize=256)(Fraction)
+
+
 def value(term: Expr, point: Point, bits: int = DEFAULT_BITS) -> Value:
     """Raises UndefinedError, or ImpreciseError or TooLargeError when it cannot tell."""
     if isinstance(term, Num):
-        return Fraction(term.value)
+        return _whole(term.value)
     if isinstance(term, Var):
         coordinate = point[term]
         return value(coordinate, {}, bits) if isinstance(coordinate, Expr) else coordinate
@@ -94,7 +97,7 @@ def _require(condition: bool, fault: str) -> None:
 
 def _limit(bits_needed: int, bits: int) -> None:
     """A quick evaluation stays quick: only a high precision unlocks the full size."""
-    if bits_needed > min(MAX_BITS, 512 * bits):
+    if bits_needed > 512 * bits or bits_needed > MAX_BITS:
         raise TooLargeError
 
 
@@ -111,11 +114,13 @@ def _divide(top: Value, bottom: Value) -> Value:
     return top / bottom
 
 
+@lru_cache(maxsize=2**12)
 def _log(number: Value, bits: int) -> Value:
     _require(ends(number)[1] > 0, "the logarithm of a number that is not positive")
     return enclosure.log(number, bits)
 
 
+@lru_cache(maxsize=2**12)
 def _log_to_base(base: Value, number: Value, bits: int) -> Value:
     ratio = _divide(_log(number, bits), _log(base, bits))
     if isinstance(base, Fraction) and isinstance(number, Fraction):
@@ -231,9 +236,12 @@ def _compare(relation: App, point: Point, thorough: bool) -> bool | None:
     enclosed = False
     for bits in (DEFAULT_BITS, THOROUGH_BITS) if thorough else (DEFAULT_BITS,):
         try:
-            low, high = ends(value(left, point, bits) - value(right, point, bits))
+            first, second = value(left, point, bits), value(right, point, bits)
         except (ImpreciseError, TooLargeError):
             continue
+        if isinstance(first, Fraction) and isinstance(second, Fraction):
+            return _admits(relation.op, "=" if first == second else "<" if first < second else ">")
+        low, high = ends(first - second)
         signs = {"<"} if high < 0 else {">"} if low > 0 else {"="}
         signs |= {sign for sign, possible in (("<", low < 0), (">", high > 0)) if possible}
         answers = {_admits(relation.op, sign) for sign in signs}

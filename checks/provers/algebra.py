@@ -62,6 +62,10 @@ def polynomial(term: Expr) -> Polynomial:
     return {(term,): Fraction(1)}
 
 
+def size(tree: Expr) -> int:
+    return tree.size if isinstance(tree, App) else 0
+
+
 def product(factors: Iterable[Expr]) -> Expr:
     return reduce(lambda left, right: left * right, [each for each in factors if each != ONE] or [ONE])
 
@@ -88,6 +92,15 @@ def offset(left: Expr, right: Expr) -> Fraction | None:
     """left - right, if that is a number."""
     difference = polynomial(left - right)
     return difference.get((), Fraction(0)) if set(difference) <= {()} else None
+
+
+def affine_parts(term: Expr, unknown: Expr) -> tuple[Expr, Expr] | None:
+    """The slope and the intercept, if the term is affine in the unknown."""
+    terms = polynomial(term)
+    linear = {tuple(f for f in key if f != unknown): c for key, c in terms.items() if key.count(unknown) == 1}
+    rest = {key: c for key, c in terms.items() if key.count(unknown) != 1}
+    parts = combination(summands(linear)), combination(summands(rest))
+    return parts if linear and unknown not in subterms(*parts) else None
 
 
 def _least_prime(number: int) -> tuple[int, int] | None:
@@ -117,10 +130,15 @@ def factored(term: Expr) -> App | None:
 
 def atoms(*trees: Expr) -> list[App]:
     """The terms that the solver knows nothing about, inner before outer."""
+    return list(dict.fromkeys(atom for tree in trees for atom in _atoms_of(tree)))
+
+
+@lru_cache(maxsize=2**14)
+def _atoms_of(tree: Expr) -> tuple[App, ...]:
     found: dict[App, None] = {}
-    for part in subterms(*trees):
+    for part in subterms(tree):
         if isinstance(part, App) and part.op == "logb" and constant(part) is None:
             found.update((each, None) for arg in part.args if is_opaque(each := app("log", arg)))
         elif isinstance(part, App) and is_opaque(part):
             found[part] = None
-    return list(found)
+    return tuple(found)

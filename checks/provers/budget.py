@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from checks.provers.solver import CORE, Limit
 
 # Each round gives every solver call this many steps, and lets tactics nest this deep.
-ROUNDS = ((20_000, 0), (20_000, 1), (60_000, 2), (200_000, 3), (1_000_000, 4), (10_000_000, 4))
+ROUNDS = ((8_000, 0), (20_000, 1), (60_000, 2), (200_000, 3), (1_000_000, 4), (10_000_000, 4))
 
 
 class OutOfTimeError(Exception):

@@ -2,11 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from checks.formulas.tree import MIRRORED, App, Expr, Var, conjuncts, variables
 from checks.provers import kernel
 from checks.provers.budget import Budget
 from checks.provers.kernel import Theorem
+
+
+@lru_cache(maxsize=2**14)
+def names_in(tree: Expr) -> tuple[Var, ...]:
+    """The tree's variables, remembered: the same assumptions are asked about at every step."""
+    return tuple(variables(tree))
 
 
 @dataclass(frozen=True)
@@ -16,9 +23,11 @@ class Goal:
     assumptions: tuple[Expr, ...]
     claim: Expr
 
-    @property
-    def variables(self) -> list[Var]:
-        return variables(*self.assumptions, self.claim)
+    @cached_property
+    def variables(self) -> tuple[Var, ...]:
+        return tuple(
+            dict.fromkeys(name for each in (*self.assumptions, self.claim) for name in names_in(each))
+        )
 
     def asking(self, claim: Expr) -> "Goal":
         return Goal(self.assumptions, claim)

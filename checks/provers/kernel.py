@@ -2,8 +2,8 @@
 
 A Theorem says: for all values of the variables, its assumptions imply its conclusion. Inside theorems an
 undefined operation counts as 0. That never reaches a verdict, since `proved` demands that none occurs.
-The module relies on the tree, the evaluator, the domain conditions, the SMT-LIB writer, the axioms, Z3,
-mpmath's intervals, and SymPy's `diff` and `cancel`.
+The module relies on the tree, the evaluator, the domain conditions, the SMT-LIB writer, the axioms, the
+sign test of bernstein.py, Z3, mpmath's intervals, and SymPy's derivatives and polynomial arithmetic.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -30,6 +30,7 @@ from checks.formulas.tree import (
     variables,
 )
 from checks.provers.axioms import axiom_statement
+from checks.provers.bernstein import Range, signs
 from checks.provers.outcome import Obligation, Outcome, Problem, Verdict, Witness
 from checks.provers.smt import encode
 from checks.provers.solver import Answer, Limit, run_z3
@@ -221,6 +222,18 @@ def identity(left: Expr, right: Expr) -> Theorem | None:
     if not is_rational_identity(left, right):
         return None
     return _theorem(implies(all_of(conditions(left, right)), app("=", left, right)), rule="sympy")
+
+
+def coefficients(inequality: App, spans: Sequence[Range]) -> Theorem | None:
+    """`low < high` or `low <= high` within the ranges, if the coefficients of the gap show it."""
+    _demand(inequality.op in ("<", "<="), "coefficients: wrong sign")
+    low, high = inequality.args
+    if not signs(high - low, spans).issubset(">" if inequality.op == "<" else ">="):
+        return None
+    within = [statement for span in spans for statement in span.statements]
+    return _theorem(
+        implies(all_of([*conditions(inequality, *within), *within]), inequality), rule="coefficients"
+    )
 
 
 def enclose(statement: Expr, boxes: Sequence[Mapping[Var, tuple[Fraction, Fraction]]]) -> Theorem | None:

@@ -66,6 +66,13 @@ LEMMAS = {
     "between<=": Lemma("x <= y <= z <= w", "x <= w"),
     "gap-quotient<": Lemma("y - x = z/w and z > 0 and w > 0", "x < y"),
     "gap-quotient<=": Lemma("y - x = z/w and z >= 0 and w > 0", "x <= y"),
+    **{
+        f"abs-between{sign}": Lemma(f"x {sign} y and -x {sign} y", f"abs(x) {sign} y") for sign in ("<", "<=")
+    },
+    **{
+        f"abs-of-nonnegative{sign}": Lemma(f"x {sign} y and x >= 0", f"abs(x) {sign} y")
+        for sign in ("<", "<=")
+    },
     "product-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x*z <= y*w"),
     "quotient-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x/w <= y/z"),
     "root-monotone": Lemma("x > 0 and x <= y", "sqrt(x) <= sqrt(y)"),

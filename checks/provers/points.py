@@ -10,36 +10,40 @@ from functools import lru_cache
 
 from bounds.enclosure import ends
 from checks.formulas.evaluate import truth, value
-from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, conjuncts, variables
+from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, variables
+from checks.provers.goal import flat, names_in
 
 SEED = 20260
 CORNERS = 32
 INTERIOR_POINTS = 24
+ATTEMPTS = 192
 # Two numbers for each variable: a place along its range and a scale. Smaller is simpler.
 Choices = tuple[int, ...]
 RationalPoint = dict[Var, Fraction]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Axis:
-    """A variable and the hypotheses that can be evaluated once it has a value."""
+    """A variable, the hypotheses that can be evaluated once it has a value, and their other variables."""
 
     variable: Var
     hypotheses: tuple[Expr, ...]
     affine: tuple[App, ...]
+    earlier: tuple[Var, ...]
+
+
+@lru_cache(maxsize=2**12)
+def _axis(variable: Var, own: tuple[Expr, ...]) -> Axis:
+    relations = (each for each in own if isinstance(each, App) and each.op in RELATIONS)
+    affine = (each for each in relations if max(_degree(side, variable) for side in each.args) == 1)
+    return Axis(variable, own, tuple(affine), tuple(name for name in variables(*own) if name != variable))
 
 
 @lru_cache(maxsize=256)
 def axes(hypotheses: tuple[Expr, ...], order: tuple[Var, ...]) -> tuple[Axis, ...]:
-    hypotheses = tuple(part for each in hypotheses for part in conjuncts(each))
-    last = {each: max(map(order.index, variables(each)), default=0) for each in hypotheses}
-    found = []
-    for position, variable in enumerate(order):
-        own = tuple(each for each in hypotheses if last[each] == position)
-        relations = (each for each in own if isinstance(each, App) and each.op in RELATIONS)
-        affine = (each for each in relations if max(_degree(side, variable) for side in each.args) == 1)
-        found.append(Axis(variable, own, tuple(affine)))
-    return tuple(found)
+    places = {name: place for place, name in enumerate(order)}
+    last = {each: max(map(places.__getitem__, names_in(each)), default=0) for each in flat(hypotheses)}
+    return tuple(_axis(name, tuple(each for each in last if last[each] == places[name])) for name in order)
 
 
 def _degree(term: Expr, variable: Var) -> int:
@@ -94,49 +98,65 @@ def _coordinate(axis: Axis, point: RationalPoint, place: int, scale: int) -> Fra
     return Fraction(round(position)) if axis.variable.integer else position
 
 
+# Claims of one scope share their hypotheses, and so most of this work.
+@lru_cache(maxsize=2**16)
+def _admissible(axis: Axis, earlier: tuple[tuple[int, int], ...], place: int, scale: int) -> Fraction | None:
+    point = {name: Fraction(*ratio) for name, ratio in zip(axis.earlier, earlier, strict=True)}
+    try:
+        found = point[axis.variable] = _coordinate(axis, point, place, scale)
+        return found if all(truth(each, point) for each in axis.hypotheses) else None
+    except ArithmeticError:
+        return None
+
+
 def point_at(plan: Sequence[Axis], choices: Choices) -> RationalPoint | None:
     """The point that the choices lead to, if it meets the hypotheses."""
     point: RationalPoint = {}
-    try:
-        for axis, place, scale in zip(plan, choices[::2], choices[1::2], strict=True):
-            point[axis.variable] = _coordinate(axis, point, place, scale)
-            if not all(truth(each, point) for each in axis.hypotheses):
-                return None
-    except ArithmeticError:
-        return None
+    for axis, place, scale in zip(plan, choices[::2], choices[1::2], strict=True):
+        earlier = tuple([point[name].as_integer_ratio() for name in axis.earlier])
+        if (found := _admissible(axis, earlier, place, scale)) is None:
+            return None
+        point[axis.variable] = found
     return point
 
 
-def _corners(count: int) -> Iterator[Choices]:
-    """Those nearest the lowest corner come first."""
-    raised = (
-        set(chosen) for size in range(count + 1) for chosen in itertools.combinations(range(count), size)
-    )
+def _corners(plan: Sequence[Axis], focus: frozenset[Var]) -> Iterator[Choices]:
+    """Corners in the variables of the focus, and in those that bound them. The lowest come first."""
+    moving = set(focus)
+    for axis in reversed(plan):
+        moving.update(axis.earlier if axis.variable in moving else ())
+    axes = [axis for axis in plan if axis.variable in moving]
+    raised = (chosen for size in range(len(axes) + 1) for chosen in itertools.combinations(axes, size))
     for chosen in itertools.islice(raised, CORNERS):
-        yield tuple(part for position in range(count) for part in (int(position in chosen), 0))
+        yield tuple(part for axis in plan for part in (int(axis in chosen), 0))
 
 
-def random_choices(count: int, generator: random.Random) -> Choices:
+@lru_cache(maxsize=256)
+def _draws(name: str) -> list[tuple[int, int]]:
+    """Seeded by the variable's name, so that they do not change with the other variables."""
+    generator = random.Random(f"{SEED} {name}")
+
     def draw() -> tuple[int, int]:
         at_an_end = generator.random() < 0.25
         return generator.randrange(2 if at_an_end else 256), generator.randrange(generator.choice((3, 6, 18)))
 
-    return tuple(part for _ in range(count) for part in draw())
+    return [draw() for _ in range(ATTEMPTS)]
 
 
 @lru_cache(maxsize=256)
-def sample(plan: tuple[Axis, ...]) -> list[tuple[Choices, RationalPoint]]:
+def sample(plan: tuple[Axis, ...], focus: frozenset[Var]) -> list[tuple[Choices, RationalPoint]]:
     """The distinct corners, then seeded points inside."""
-    found: dict[tuple[Fraction, ...], tuple[Choices, RationalPoint]] = {}
+    found: dict[tuple[tuple[int, int], ...], tuple[Choices, RationalPoint]] = {}
 
     def add(choices: Choices) -> None:
         if (point := point_at(plan, choices)) is not None:
-            found.setdefault(tuple(point.values()), (choices, point))
+            found.setdefault(tuple([x.as_integer_ratio() for x in point.values()]), (choices, point))
 
-    for corner in _corners(len(plan)):
+    for corner in _corners(plan, focus):
         add(corner)
-    wanted, generator = len(found) + INTERIOR_POINTS, random.Random(SEED)
-    for _ in range(8 * INTERIOR_POINTS):
-        if len(found) < wanted:
-            add(random_choices(len(plan), generator))
+    wanted = len(found) + INTERIOR_POINTS
+    for draws in zip(*(_draws(axis.variable.name) for axis in plan), strict=True):
+        if len(found) == wanted:
+            break
+        add(sum(draws, ()))
     return list(found.values())

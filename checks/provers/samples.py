@@ -15,21 +15,26 @@ TOLERANCE = 1e-9
 MAX_TIES = 3
 
 
+def _fits_a_float(number: Fraction) -> bool:
+    return number.numerator.bit_length() - number.denominator.bit_length() < 1000
+
+
 @lru_cache(maxsize=512)
 def _samples(assumptions: tuple[Expr, ...], order: tuple[Var, ...]) -> list[tuple[RationalPoint, FloatPoint]]:
-    points = (point for _, point in sample(axes(assumptions, order)))
-    small = (point for point in points if all(abs(x) < 10**300 for x in point.values()))
+    points = (point for _, point in sample(axes(assumptions, order), frozenset(order)))
+    small = (point for point in points if all(map(_fits_a_float, point.values())))
     return [(point, {name: float(x) for name, x in point.items()}) for point in small]
 
 
 def float_points(goal: Goal) -> list[FloatPoint]:
-    return [point for _, point in _samples(goal.assumptions, tuple(goal.variables))]
+    return [point for _, point in _samples(goal.assumptions, goal.variables)]
 
 
+@lru_cache(maxsize=2**12)
 def plausible(goal: Goal) -> bool:
     """False if a sample point fails the claim. Floats cannot tell a tie, so a few of those are evaluated."""
     ties = []
-    for exact, rough in _samples(goal.assumptions, tuple(goal.variables)):
+    for exact, rough in _samples(goal.assumptions, goal.variables):
         if (room := margin(goal.claim, rough)) < -TOLERANCE:
             return False
         ties += [exact] * (room <= TOLERANCE)

@@ -5,14 +5,16 @@ from functools import lru_cache
 
 from checks.formulas.tree import App, TooComplexError, conjuncts, subterms, variables
 from checks.provers import kernel
-from checks.provers.algebra import atoms
+from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.samples import plausible
+from checks.provers.tactics.absolute import by_both_signs, is_absolute_bound
 from checks.provers.tactics.boxes import by_boxes
 from checks.provers.tactics.calculus import by_derivative
 from checks.provers.tactics.cases import by_cases
+from checks.provers.tactics.coefficients import by_coefficients
 from checks.provers.tactics.direct import by_solver, connected
 from checks.provers.tactics.factors import by_factors
 from checks.provers.tactics.generalising import by_generalising
@@ -25,6 +27,8 @@ from checks.provers.tactics.signs import by_signs
 
 # Side conditions have negative depths. At this one they get the solver and signs alone.
 LOWEST_DEPTH = -2
+# Z3 finds the sign of a term of this size sooner than it is read off the term's form.
+SMALL = 30
 
 
 def prove(goal: Goal, budget: Budget) -> Theorem | None:
@@ -56,10 +60,14 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         yield from _plain_attempts(goal, budget)
         return
     yield _search(goal, budget.at_depth(0))
+    if is_absolute_bound(goal):
+        yield by_both_signs(goal, budget, prove)
+        return
     if any(atom.op in ("exp", "log") for atom in atoms(goal.claim, *goal.assumptions)):
         yield from _rewriting_attempts(goal, budget)  # Now with Padé and Taylor bounds.
-    for tactic in (by_factors, by_generalising, by_induction):
-        yield tactic(goal, budget.deeper(), prove)
+    yield by_factors(goal, budget.deeper(), prove)
+    yield by_generalising(goal, budget, prove)
+    yield by_induction(goal, budget.deeper(), prove)
     yield by_logarithms(goal, budget, prove)
     for tactic in (by_derivative, by_boxes, by_cases, by_factoring, by_signs):
         yield tactic(goal, budget.deeper(), prove)
@@ -67,24 +75,31 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
 
 def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     """The methods that do not branch."""
-    is_algebraic = not atoms(goal.claim)
-    if not is_algebraic:
+    is_algebraic, is_main = not atoms(goal.claim), budget.depth == 0
+    is_equation = isinstance(goal.claim, App) and goal.claim.op == "="
+    if not is_algebraic or size(goal.claim) > SMALL:
         yield by_signs(goal, budget.at_depth(min(budget.depth, -1)), prove)
-    if budget.depth == 0 and any(map(is_high_power, subterms(goal.claim))):
+    if is_main and any(map(is_high_power, subterms(goal.claim))):
         yield by_logarithms(goal, budget, prove)  # Z3 does not count the work of multiplying these out.
     yield by_solver(goal, budget)
     if is_algebraic:
         yield by_signs(goal, budget, prove)
     if budget.depth <= LOWEST_DEPTH:
         return
-    is_equation = isinstance(goal.claim, App) and goal.claim.op == "="
+    if is_main and is_absolute_bound(goal):
+        yield by_both_signs(goal, budget, prove)
+        return
+    if is_main and is_algebraic:
+        yield by_identity(goal, budget, prove) if is_equation else by_coefficients(goal, budget, prove)
+    if is_main:
+        yield by_generalising(goal, budget, prove)
     if not is_equation:
         yield by_refinement(goal, budget, patient=False)
-    if budget.depth == 0:
+    if is_main and not any(atom.op == "sum" for atom in atoms(goal.claim)):
         yield by_logarithms(goal, budget, prove)
     yield from _rewriting_attempts(goal, budget)
-    if budget.depth == 0 and is_equation:
-        yield by_identity(goal, budget, prove)
+    if is_main and not is_algebraic:
+        yield by_identity(goal, budget, prove) if is_equation else by_coefficients(goal, budget, prove)
 
 
 def _rewriting_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from checks.formulas.evaluate import UndefinedError, truth
 from checks.formulas.tree import Expr
+from checks.provers.goal import Goal, names_in
 from checks.provers.outcome import Problem, Sweep
 from checks.provers.points import Axis, Choices, RationalPoint, axes, point_at, sample
 
@@ -15,22 +16,28 @@ def _holds(claim: Expr, point: RationalPoint) -> bool | None:
         return False
 
 
+def _plan(problem: Problem) -> tuple[Axis, ...]:
+    return axes(problem.hypotheses, Goal(problem.hypotheses, problem.claim).variables)
+
+
 def admissible_points(problem: Problem) -> list[RationalPoint]:
-    return [point for _, point in sample(axes(problem.hypotheses, tuple(problem.variables)))]
+    return [point for _, point in sample(_plan(problem), frozenset(names_in(problem.claim)))]
 
 
 def sweep(problem: Problem) -> Sweep:
     """A point where intervals cannot tell, as at a tie of irrational sides, is not counted."""
-    plan = axes(problem.hypotheses, tuple(problem.variables))
+    plan, names = _plan(problem), names_in(problem.claim)
     passed = []
-    for choices, point in sample(plan):
-        holds = _holds(problem.claim, point)
-        if holds is False:
+    verdicts: dict[tuple[tuple[int, int], ...], bool | None] = {}
+    for choices, point in sample(plan, frozenset(names)):
+        if (place := tuple(point[name].as_integer_ratio() for name in names)) not in verdicts:
+            verdicts[place] = _holds(problem.claim, point)
+        if verdicts[place] is False:
             is_corner = max(choices, default=0) <= 1
             return Sweep(len(passed), failure=point if is_corner else _shrunk(problem.claim, plan, choices))
-        if holds:
+        if verdicts[place]:
             passed.append(point)
-    columns = {name.name: [point[name] for point in passed] for name in problem.variables if passed}
+    columns = {axis.variable.name: [point[axis.variable] for point in passed] for axis in plan if passed}
     return Sweep(len(passed), {name: (min(column), max(column)) for name, column in columns.items()})
 
 

@@ -8,7 +8,18 @@ from checks.formulas.domain import smoothness
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import FALSE, App, Expr, Var, app, num, substitute, variables
 from checks.provers import kernel
-from checks.provers.algebra import ONE, ZERO, atoms, combination, normal, polynomial, product, summands
+from checks.provers.algebra import (
+    ONE,
+    ZERO,
+    affine_parts,
+    atoms,
+    combination,
+    normal,
+    polynomial,
+    product,
+    size,
+    summands,
+)
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, cut, fact_of, ordered
@@ -21,7 +32,7 @@ MAX_PLANS = 4
 
 
 def by_derivative(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    if (sides := ordered(goal.claim)) is None or not atoms(goal.claim) or _size(goal.claim) > MAX_SIZE:
+    if (sides := ordered(goal.claim)) is None or not atoms(goal.claim) or size(goal.claim) > MAX_SIZE:
         return None
     low, sign, high = sides
     plans = []
@@ -42,10 +53,6 @@ def by_derivative(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     return None
 
 
-def _size(tree: Expr) -> int:
-    return tree.size if isinstance(tree, App) else 0
-
-
 def _implied(goal: Goal, fact: Theorem, budget: Budget, prove: Prover) -> Theorem | None:
     proof = prove(goal.given(fact.conclusion), budget.at_depth(0))
     return proof and cut(proof, [fact])
@@ -61,9 +68,9 @@ def _gaps(goal: Goal, gap: Expr, name: Var) -> Iterator[tuple[Expr, Expr]]:
         if name not in variables(atom) or (atom.op == "log" and name not in variables(cofactor)):
             continue
         divisor = cofactor if atom.op == "log" else atom
-        sizes = [estimate(divisor, point) for point in float_points(goal)]
+        values = [estimate(divisor, point) for point in float_points(goal)]
         for direction in (1, -1):
-            if linear and not any(direction * size <= 0 for size in sizes):
+            if linear and not any(direction * x <= 0 for x in values):
                 signed = divisor if direction > 0 else -divisor
                 others = combination(summands({key: c for key, c in terms.items() if key.count(atom) != 1}))
                 own = atom if atom.op == "log" else cofactor
@@ -84,7 +91,7 @@ def _anchors(goal: Goal, name: Var) -> list[Expr]:
         """Anchors at which the claim is tight come first, since no other can work then."""
         assert isinstance(goal.claim, App)
         gap = substitute(goal.claim.args[0] - goal.claim.args[1], {name: anchor})
-        sizes = [size for point in points[:8] if not math.isnan(size := abs(estimate(gap, point)))]
+        sizes = [x for point in points[:8] if not math.isnan(x := abs(estimate(gap, point)))]
         return round(max(sizes, default=math.inf if points else 0), 9)
 
     return sorted((each for each in dict.fromkeys(found) if slack(each) < math.inf), key=slack)
@@ -92,13 +99,9 @@ def _anchors(goal: Goal, name: Var) -> list[Expr]:
 
 def _root(equation: Expr, name: Var) -> Expr | None:
     """The solution of an equation that is affine in the variable."""
-    terms = polynomial(equation)
-    slope = combination(
-        summands({tuple(f for f in k if f != name): c for k, c in terms.items() if name in k})
-    )
-    rest = combination(summands({key: c for key, c in terms.items() if name not in key}))
-    if slope == ZERO or name in variables(slope, rest) or any(key.count(name) > 1 for key in terms):
+    if (parts := affine_parts(equation, name)) is None:
         return None
+    slope, rest = parts
     return normal(-rest / slope) if constant(slope) else -rest / slope
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from checks.formulas.tree import App, Expr, Var, is_integer, subterms, variables
 from checks.provers import kernel
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, cut, flat, fresh
+from checks.provers.goal import Goal, cut, flat, fresh, names_in
 from checks.provers.kernel import Theorem
 from checks.provers.solver import CELLS, CORE, Answer
 
@@ -15,8 +15,8 @@ _answers: dict[object, tuple[int, Theorem | Answer]] = {}
 
 def connected(assumptions: Sequence[Expr], *trees: Expr) -> tuple[Expr, ...]:
     """The assumptions that share a variable with the trees, directly or through one another."""
-    reached = set(variables(*trees))
-    mentions = {assumption: set(variables(assumption)) for assumption in assumptions}
+    reached = {name for tree in trees for name in names_in(tree)}
+    mentions = {assumption: set(names_in(assumption)) for assumption in assumptions}
     while more := set().union(*(names for names in mentions.values() if names & reached)) - reached:
         reached |= more
     return tuple(each for each, names in mentions.items() if names & reached or not names or not reached)
@@ -24,13 +24,13 @@ def connected(assumptions: Sequence[Expr], *trees: Expr) -> tuple[Expr, ...]:
 
 def within(assumptions: Sequence[Expr], *trees: Expr) -> tuple[Expr, ...]:
     """The assumptions that have no variable besides those of the trees."""
-    wanted = set(variables(*trees))
-    return tuple(each for each in assumptions if wanted.issuperset(variables(each)))
+    wanted = {name for tree in trees for name in names_in(tree)}
+    return tuple(each for each in assumptions if wanted.issuperset(names_in(each)))
 
 
 def selections(assumptions: Sequence[Expr], *trees: Expr) -> list[tuple[Expr, ...]]:
-    wanted = set(variables(*trees))
-    touching = [each for each in assumptions if wanted.intersection(variables(each))]
+    wanted = {name for tree in trees for name in names_in(tree)}
+    touching = [each for each in assumptions if wanted.intersection(names_in(each))]
     wider = within(assumptions, *trees, *touching)
     return list(dict.fromkeys([within(assumptions, *trees), wider, connected(assumptions, *trees)]))
 

@@ -4,23 +4,34 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import permutations
 
-from checks.formulas.tree import App, Expr, Var, app, is_integer, subterms, variables
+from checks.formulas.tree import CONNECTIVES, RELATIONS, App, Expr, Var, app, is_integer, subterms
 from checks.provers import kernel
+from checks.provers.algebra import size
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, cut, flat, fresh
+from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in
 from checks.provers.kernel import Theorem
 from checks.provers.samples import extremes, plausible
 from checks.provers.tactics.direct import connected
 
 MAX_NEW_VARIABLES = 6
 MIN_SHARED_SIZE = 4
+MIN_HIDDEN_SIZE = 16
 
 
 def by_generalising(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    for terms in dict.fromkeys((_roundings(goal.claim), _shared(goal.claim))):
-        if 0 < len(terms) <= MAX_NEW_VARIABLES and (proof := _generalised(goal, terms, budget, prove)):
+    """At depth 0, only a claim that would shrink by half is generalised."""
+    choices = (_shared(goal.claim, *goal.assumptions), _shared(goal.claim), _roundings(goal.claim))
+    for terms in dict.fromkeys(choices):
+        if not 0 < len(terms) <= MAX_NEW_VARIABLES or (budget.depth == 0 and not _halves(goal.claim, terms)):
+            continue
+        if proof := _generalised(goal, terms, budget.at_depth(max(budget.depth - 1, 0)), prove):
             return kernel.conjoin(goal.claim, [proof], "generalising")
     return None
+
+
+def _halves(claim: Expr, terms: tuple[Expr, ...]) -> bool:
+    hidden = sum(size(part) for part in _outermost(claim, {*terms}))
+    return hidden >= max(MIN_HIDDEN_SIZE, size(claim) / 2)
 
 
 def _outermost(tree: Expr, chosen: set[Expr]) -> Iterator[Expr]:
@@ -32,7 +43,8 @@ def _outermost(tree: Expr, chosen: set[Expr]) -> Iterator[Expr]:
 
 
 def _compound(claim: Expr) -> list[App]:
-    return [part for part in subterms(claim) if isinstance(part, App) and part != claim and variables(part)]
+    parts = (part for part in subterms(claim) if isinstance(part, App))
+    return [part for part in parts if part.op not in (*RELATIONS, *CONNECTIVES) and names_in(part)]
 
 
 def _roundings(claim: Expr) -> tuple[Expr, ...]:
@@ -40,8 +52,9 @@ def _roundings(claim: Expr) -> tuple[Expr, ...]:
     return tuple(dict.fromkeys(_outermost(claim, {*chosen})))
 
 
-def _shared(claim: Expr) -> tuple[Expr, ...]:
-    uses = Counter(arg for part in subterms(claim) if isinstance(part, App) for arg in part.args)
+def _shared(claim: Expr, *others: Expr) -> tuple[Expr, ...]:
+    """The largest parts of the claim that stand in two places, there or in the other statements."""
+    uses = Counter(arg for part in subterms(claim, *others) if isinstance(part, App) for arg in part.args)
     parts = _compound(claim)
     chosen = {p for p in parts if p.op in ("floor", "ceil") or (uses[p] > 1 and p.size >= MIN_SHARED_SIZE)}
     return tuple(dict.fromkeys(_outermost(claim, {*chosen})))
@@ -53,7 +66,7 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
         names[fresh(f"part{place}", goal, integer=is_integer(term))] = term
 
     def general(tree: Expr) -> Expr:
-        for name, term in sorted(names.items(), key=lambda pair: -getattr(pair[1], "size", 0)):
+        for name, term in sorted(names.items(), key=lambda pair: -size(pair[1])):
             tree = kernel.replaced(tree, term, name)
         return tree
 
@@ -78,4 +91,6 @@ def _bounds(goal: Goal, term: Expr) -> Iterator[Expr]:
     options = [app(">=", term, bound) for bound in least if bound.denominator == 1]
     options += [app(">=", term, 1), app(">", term, 0), app(">=", term, 0)]
     yield from [option for option in dict.fromkeys(options) if plausible(goal.asking(option))][:2]
-    yield from (option for option in [app("<=", term, 1)] if plausible(goal.asking(option)))
+    yield from [
+        option for option in (app("<", term, 1), app("<=", term, 1)) if plausible(goal.asking(option))
+    ][:1]

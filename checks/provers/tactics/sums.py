@@ -7,9 +7,10 @@ from checks.formulas.tree import App, Expr, Var, app, is_integer, substitute, su
 from checks.provers import kernel
 from checks.provers.algebra import normal, offset
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, fresh
+from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.samples import plausible
+from checks.provers.tactics.direct import within
 from checks.provers.tactics.induction import induct
 
 MAX_UNROLLED = 24
@@ -42,22 +43,45 @@ def _unfolded(
 
 
 def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """The induction sees the summand with a variable for each part that is free of the index."""
     body, index, first, last = total.args
     assert isinstance(index, Var)
     top = fresh("count", goal.asking(app("=", total, 0)), integer=True)
     start = normal(first - 1)
     if not plausible(goal.asking(app(">=", last, start))):
         return None
-    for form in _closed_forms(body, index, first, top):
-        general = goal.given(app(">=", top, start)).asking(
-            app("=", app("sum", body, index, first, top), form)
-        )
-        if not plausible(general) or not (proof := induct(general, top, start, budget.at_depth(0), prove)):
-            continue
-        special = kernel.instantiate(kernel.discharge(proof, [app(">=", top, start)]), {top: last})
-        if reaches := prove(goal.asking(app(">=", last, start)), budget.aside()):
-            return kernel.detach(special, [reaches])
+    names: dict[Var, Expr] = {}
+    plain = _without_constants(body, index, names)
+    signs: list[Expr] = [
+        app(">", name, 0) for name, part in names.items() if plausible(goal.asking(app(">", part, 0)))
+    ]
+    signs += within(goal.assumptions, plain, first)
+    for summand, values, given in ((plain, names, tuple(signs)), (body, {}, goal.assumptions)):
+        for form in _closed_forms(summand, index, first, top):
+            general = Goal(
+                (*given, app(">=", top, start)), app("=", app("sum", summand, index, first, top), form)
+            )
+            if not plausible(general) or not (
+                proof := _by_induction(general, top, start, budget.at_depth(0), prove)
+            ):
+                continue
+            special = kernel.instantiate(proof, {**values, top: last})
+            if (needs := prove_each(goal, special.assumptions, budget.aside(), prove)) is not None:
+                return cut(special, needs)
     return None
+
+
+_by_induction = lru_cache(maxsize=256)(induct)
+
+
+def _without_constants(term: Expr, index: Var, names: dict[Var, Expr]) -> Expr:
+    if not isinstance(term, App) or term.op == "sum" or not variables(term):
+        return term
+    if index in variables(term):
+        return App(term.op, tuple(_without_constants(arg, index, names) for arg in term.args))
+    name = Var(f"factor{len(names)}'", is_integer(term))
+    names[name] = term
+    return name
 
 
 def _closed_forms(body: Expr, index: Var, first: Expr, top: Var) -> Iterator[Expr]:
