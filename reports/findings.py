@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import partial
 
 from checks.formulas.printing import as_text
-from checks.ledger.model import Entry, Ledger
+from checks.ledger.model import Ledger
 from checks.ledger.results import Audit, Result, Standing
 from checks.manuscript.document import Place
 from checks.provers.outcome import Verdict
@@ -81,13 +81,16 @@ def _of_claim(result: Result, ledger: Ledger, strict: bool) -> Iterator[Finding]
         yield about(Level.ERROR if fails else Level.NOTICE, "erratum", claim.erratum, *evidence(result))
     elif fails or result.verdict is Verdict.UNKNOWN:
         level = Level.ERROR if fails else Level.WARNING
-        yield about(level, result.verdict, *evidence(result), *_whereabouts(claim))
+        yield about(level, result.verdict, *evidence(result), *_whereabouts(result, ledger))
 
 
-def _whereabouts(claim: Entry) -> list[str]:
-    """The place in a manuscript does not say which claim it is, as the place in a ledger does."""
-    silent = ", a step that the paper leaves silent" if claim.silent else ""
-    return [f"claim {claim.id} of {claim.label}{silent}"] if claim.place else []
+def _whereabouts(result: Result, ledger: Ledger) -> list[str]:
+    """A place in a manuscript does not say which claim it is, and prose may print only one side of it."""
+    claim = result.claim
+    reading = (
+        ", a step that the paper leaves silent" if claim.silent else f": {statement_text(result, ledger)}"
+    )
+    return [f"claim {claim.id} of {claim.label}{reading}"] if claim.place else []
 
 
 def _regressions(comparison: Comparison, baseline: str) -> Iterator[Finding]:

@@ -45,6 +45,7 @@ class Section:
 
     standing: Standing
     name: str
+    is_theorem: bool
     kind: str
     words: str
     scopes: Mapping[str, list[Result]]
@@ -62,7 +63,7 @@ def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
         "review": review,
         "audit": audit,
         "sections": sections,
-        "theorems": [x for x in sections.values() if _is_theorem(x)] or list(sections.values()),
+        "theorems": [x for x in sections.values() if x.is_theorem] or list(sections.values()),
         "listed": {result.claim.id for result in audit.results},
         "counts": Counter(result.verdict for result in audit.results),
         "totals": list(totals(review)),
@@ -113,9 +114,11 @@ def _section(standing: Standing, audit: Audit) -> Section:
         if result.claim.label == standing.label:
             scopes.setdefault(result.claim.scope, []).append(result)
     words = standing_words(standing, audit)
+    name = (audit.coverage.names if audit.coverage else {}).get(standing.label, standing.label)
     return Section(
         standing,
-        (audit.coverage.names if audit.coverage else {}).get(standing.label, standing.label),
+        name if any(map(str.isdigit, name)) else standing.label,  # Without its number, a name says less.
+        name.lower().startswith(("thm", "theorem")),
         "erratum" if "erratum" in words else "refuted" if standing.verdict.fails else standing.verdict,
         words,
         scopes,
@@ -132,10 +135,6 @@ def _beneath(results: list[Result], audit: Audit) -> Counter[Verdict]:
             reached[result.claim.id] = result.verdict
             waiting += [audit.by_id[name] for name in result.uses]
     return Counter(reached.values())
-
-
-def _is_theorem(section: Section) -> bool:
-    return section.name.lower().startswith(("thm", "theorem"))
 
 
 def _is_used(axiom: str, audit: Audit) -> bool:

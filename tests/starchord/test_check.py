@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
@@ -108,3 +109,63 @@ def test_a_regression_fails_a_run_in_which_everything_holds(run, edited, tmp_pat
 def test_bad_input_names_its_cause(run, options, cause):
     done = run("check", NOTE, *options, "--json")
     assert (done.code, done.out) == (2, "") and cause in done.err
+
+
+PAPER = r"""\documentclass{article}
+\newtheorem{lemma}{Lemma}
+\begin{document}
+\begin{lemma}\label{lem:mean}
+If $x>0$, then
+\[ x+\frac1x\ge2. \]
+\end{lemma}
+\begin{proof}
+Expand a square.
+\end{proof}
+\end{document}
+"""
+LEDGER = """
+format = 1
+[[scope]]
+label = "lem:mean"
+reals = ["x"]
+assume = ["x > 0"]
+claim = [{id = "mean", formula = "x + 1/x >= 2"}]
+"""
+
+
+@pytest.fixture
+def check_paper(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("ledger.toml").write_text(LEDGER)
+
+    def call(old, new, *options):
+        Path("paper.tex").write_text(PAPER.replace(old, new))
+        return run("check", "ledger.toml", "--paper", "paper.tex", *options)
+
+    return call
+
+
+def test_a_false_edit_is_reported_and_annotated_on_its_line(check_paper, monkeypatch):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    done = check_paper(r"\ge2", r"\ge3")
+    assert done.code == 1 and done.out.startswith("::error file=paper.tex,line=6,")
+    assert re.search(r"(?m)^paper.tex:6: refuted: .*\\ge ?3\n    witness: x = ", done.out)
+    assert check_paper(r"\ge2", r"\ge3", "--json").json["claims"][0]["line"] == 6
+
+
+def test_an_unmatched_relation_is_listed_and_fails(check_paper):
+    edit = "a square", r"$\mystery(x)\le\spadesuit$"
+    done = check_paper(*edit)
+    assert done.code == 1 and "paper.tex:9: unmatched: " in done.out
+    assert [each["line"] for each in check_paper(*edit, "--json").json["coverage"]["unmatched"]] == [9]
+
+
+def test_a_baseline_serves_runs_with_and_without_the_manuscript(run, check_paper):
+    one, two = ("a square", r"$(x-1)^2\ge0$"), ("a square", r"$x^3>0$ and $(x-1)^2\ge0$")
+    Path("with.json").write_text(check_paper(*one, "--json").out)
+    Path("without.json").write_text(run("check", "ledger.toml", "--json").out)
+    assert run("check", "ledger.toml", "--baseline", "with.json").code == 0
+    assert check_paper(*one, "--baseline", "without.json").code == 0
+    assert check_paper(*two, "--baseline", "with.json").code == 0
+    assert "has gone" in check_paper("", "", "--baseline", "with.json").out
+    assert "stronger hypothesis" in check_paper("x>0", "x>1", "--baseline", "without.json").out
