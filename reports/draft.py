@@ -19,7 +19,11 @@ notation = "latex"
 def draft_counts(scopes: Sequence[DraftScope]) -> dict[str, int]:
     kinds = Counter(guess.role or bool(guess.skipped) for scope in scopes for guess in scope.guesses)
     names = {"hypotheses": Role.HYPOTHESIS, "definitions": Role.DEFINITION, "claims": Role.CLAIM}
-    return {**{name: kinds[role] for name, role in names.items()}, "skipped": kinds[True], "to_do": kinds[False]}
+    return {
+        **{name: kinds[role] for name, role in names.items()},
+        "skipped": kinds[True],
+        "to_do": kinds[False],
+    }
 
 
 def draft_toml(scopes: Sequence[DraftScope]) -> str:
@@ -32,12 +36,17 @@ def _scope(scope: DraftScope, numbers: Counter[str]) -> Iterator[str]:
     if scope.label:
         yield "[[scope]]"
         names = {"id": scope.extends and scope.id, "label": scope.label, "title": scope.title}
-        yield from (f"{key} = {_string(text)}" for key, text in {**names, "extends": scope.extends}.items() if text)
+        yield from (
+            f"{key} = {_string(text)}" for key, text in {**names, "extends": scope.extends}.items() if text
+        )
     for key, integer in (("integers", True), ("reals", False)):
-        if symbols := [_string(each.tex or each.name) for each in scope.symbols.values() if each.integer == integer]:
+        if symbols := [
+            _string(each.tex or each.name) for each in scope.symbols.values() if each.integer == integer
+        ]:
             yield f"{key} = [{', '.join(symbols)}]"
     if scope.functions:
-        yield f"functions = {{ {', '.join(f'{_string(name)} = {n}' for name, n in scope.functions.items())} }}"
+        arities = ", ".join(f"{_string(name)} = {arity}" for name, arity in scope.functions.items())
+        yield f"functions = {{ {arities} }}"
     for key, role in (("assume", Role.HYPOTHESIS), ("define", Role.DEFINITION), ("skip", None)):
         if rows := [_row(each) for each in scope.guesses if each.role is role and not each.problem]:
             yield from (f"{key} = [", *rows, "]")
@@ -52,7 +61,11 @@ def _scope(scope: DraftScope, numbers: Counter[str]) -> Iterator[str]:
 
 
 def _fields(guess: Guess) -> list[str]:
-    texts = {"formula": guess.printed.tex, "part": guess.part.removesuffix("statement"), "reason": guess.skipped}
+    texts = {
+        "formula": guess.printed.tex,
+        "part": guess.part.removesuffix("statement"),
+        "reason": guess.skipped,
+    }
     return [f"{key} = {_string(text)}" for key, text in texts.items() if text]
 
 

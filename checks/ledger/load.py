@@ -91,7 +91,9 @@ def _scope_tables(file: Table) -> list[_Source]:
     return [_Source(table, bool(file.text("notation"))) for table in file.tables("scope")]
 
 
-def _add_scope(name: str, sources: dict[str, _Source], scopes: dict[str, Scope], path: tuple[str, ...]) -> Scope:
+def _add_scope(
+    name: str, sources: dict[str, _Source], scopes: dict[str, Scope], path: tuple[str, ...]
+) -> Scope:
     if name in scopes:
         return scopes[name]
     table = sources[name].table
@@ -270,4 +272,6 @@ def _skips(scope_table: Table, scope: Scope) -> Iterator[Skip]:
                 links: list[Link] = [link for chain in phrases(read_items(text)) for link in links_of(chain)]
             if not links:
                 raise table.fault(f"{text} holds no relation")
-            yield from (Skip(scope.label, part, link, table.text("reason", None), table.place) for link in links)
+            yield from (
+                Skip(scope.label, part, link, table.text("reason", None), table.place) for link in links
+            )

@@ -14,7 +14,7 @@ from checks.manuscript.document import Place
 Key = TypeVar("Key")
 Member = TypeVar("Member")
 FORMAT = 1
-# Where in a result a formula is printed. A sketch is a proof in the main text that the appendix gives in full.
+# Where in a result a formula is printed. A sketch is the main text's outline of a proof.
 PARTS = ("statement", "proof", "text", "sketch")
 
 
@@ -117,7 +117,15 @@ class Ledger:
 
     @cached_property
     def _by_scope(self) -> dict[str, list[Entry]]:
-        return grouped((entry.scope, entry) for entry in self.entries if not entry.withdrawn)
+        standing = (
+            each for each in self.entries if each.role is not Role.CLAIM or each.is_fact or each.defines
+        )
+        return grouped((entry.scope, entry) for entry in standing if not entry.withdrawn)
+
+    @cached_property
+    def assumed(self) -> dict[tuple[str, str], tuple[Expr, dict[str, Entry]]]:
+        """Filled by `problems`: an entry as a scope assumes it, and the definitions that this took."""
+        return {}
 
     @cached_property
     def _by_name(self) -> dict[str, list[Entry]]:
@@ -129,7 +137,7 @@ class Ledger:
         return grouped((scope.label, scope) for scope in self.scopes.values())
 
     def visible(self, scope: str) -> list[Entry]:
-        """The entries of a scope and of all that it extends."""
+        """The hypotheses, definitions and facts of a scope and of all that it extends."""
         return [entry for name in self.scopes[scope].chain for entry in self._by_scope.get(name, [])]
 
     def named(self, name: str) -> list[Entry]:

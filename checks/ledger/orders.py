@@ -25,9 +25,12 @@ def has_order(tree: Expr) -> bool:
 
 
 def explicit(relation: App, constants: Sequence[Expr], polylog: Expr | None, *, loose: bool = False) -> Expr:
-    """`f = O(g)` as |f| <= c g, and so on. `O(f) = O(g)` says the same. A tilde allows the `polylog` factor."""
+    """`f = O(g)` as |f| <= c g, and so on; `O(f) = O(g)` is the same. A tilde allows a `polylog` factor."""
     if not has_order(relation):
         return relation
+    if relation.op == "and":
+        links = [link for link in relation.args if isinstance(link, App)]
+        return all_of(explicit(link, constants, polylog, loose=loose) for link in links)
     (left, right), sign = relation.args, relation.op
     if not order_of(right):
         left, right, sign = right, left, MIRRORED[sign]

@@ -50,7 +50,7 @@ class Expander:
     """Expands the definitions of one scope, and notes those it used. Names in `given` are left alone."""
 
     def __init__(self, ledger: Ledger, scope: str, given: Collection[str] = ()) -> None:
-        self.ledger, self.scope, self.notation = ledger, scope, ledger.scopes[scope].notation
+        self.ledger, self.notation = ledger, ledger.scopes[scope].notation
         # An inner scope's definition comes later, and so replaces an outer one.
         found = {defined_name(each): each for each in ledger.visible(scope) if each.is_definition}
         self.entries = {name: entry for name, entry in found.items() if name not in given}
@@ -61,15 +61,6 @@ class Expander:
         tree = self._in_scope(tree)
         self._gather(tree)
         return expand(tree, self.definitions)
-
-    def inherited(self, tree: Expr, scope: str) -> Expr:
-        """A relation of an outer scope keeps that scope's definitions, even where this one replaces them."""
-        if scope == self.scope:
-            return self(tree)
-        outer = Expander(self.ledger, scope)
-        tree = outer(tree)
-        self.used |= outer.used
-        return self(tree)
 
     def _in_scope(self, tree: Expr) -> Expr:
         """A side taken from another scope means, by each name, what this scope does."""
@@ -125,7 +116,9 @@ def premises_of(claim: Entry, ledger: Ledger) -> list[Entry]:
     facts = [
         entry
         for entry in ledger.visible(claim.scope)
-        if entry.is_fact and not entry.defines and (entry.scope != claim.scope or ledger.position[entry.id] < own)
+        if entry.is_fact
+        and not entry.defines
+        and (entry.scope != claim.scope or ledger.position[entry.id] < own)
     ]
     lemmas = [
         entry
@@ -137,24 +130,39 @@ def premises_of(claim: Entry, ledger: Ledger) -> list[Entry]:
     return [*facts, *lemmas]
 
 
+def _assumed(entry: Entry, scope: str, ledger: Ledger, used: dict[str, Entry]) -> Expr:
+    """An outer scope's relation keeps that scope's definitions, even where the inner one replaces them."""
+    if (entry.id, scope) not in ledger.assumed:
+        # What is cited is the ledger's wording. The manuscript cannot change it, only draw conclusions.
+        relation = (entry.recorded if entry.cited else None) or entry.relation
+        assert relation is not None
+        outer, inner = Expander(ledger, entry.scope), Expander(ledger, scope)
+        tree = inner(outer(explicit(relation, entry.constants, entry.polylog)))
+        _check(tree, inner)
+        ledger.assumed[entry.id, scope] = (tree, outer.used | inner.used)
+    tree, definitions = ledger.assumed[entry.id, scope]
+    used |= definitions
+    return tree
+
+
+def _check(tree: Expr, expanded: Expander) -> None:
+    if strangers := [each.name for each in variables(tree) if each.name not in expanded.notation.symbols]:
+        raise InputError(f"unknown name {strangers[0]}")
+    check_size(tree)
+
+
 def question(claim: Entry, ledger: Ledger) -> Question:
     assert claim.relation is not None
     expanded = Expander(ledger, claim.scope)
     goal = expanded(stated(claim))
     loose = expanded(stated(claim, loose=True)) if has_order(claim.relation) else None
     assumed = [entry for entry in ledger.visible(claim.scope) if entry.role is Role.HYPOTHESIS]
-    hypotheses = {entry.id: expanded.inherited(stated(entry), entry.scope) for entry in assumed}
-    # What is cited is the ledger's wording. The manuscript cannot change it, only draw conclusions from it.
     trusted = [*premises_of(claim, ledger), *([claim] if claim.cited else [])]
-    premises = {
-        entry.id: expanded.inherited(explicit(relation, entry.constants, entry.polylog), entry.scope)
-        for entry in trusted
-        if (relation := (entry.recorded if entry.cited else None) or entry.relation)
-    }
-    everything = [goal, *hypotheses.values(), *premises.values()]
-    if strangers := [each.name for each in variables(*everything) if each.name not in expanded.notation.symbols]:
-        raise InputError(f"unknown name {strangers[0]}")
-    check_size(*everything)
+    hypotheses, premises = (
+        {entry.id: _assumed(entry, claim.scope, ledger, expanded.used) for entry in entries}
+        for entries in (assumed, trusted)
+    )
+    _check(goal, expanded)
     return Question(goal, hypotheses, premises, tuple(expanded.used.values()), loose)
 
 

@@ -70,8 +70,8 @@ def perform_all(
 ) -> dict[str, Decision]:
     decisions: dict[str, Decision] = {}
     for index, found in run_all(partial(perform, seconds=seconds), tasks, seconds=seconds, jobs=jobs):
-        lost = isinstance(found, Lost)
-        decisions[tasks[index].claim.id] = Decision(Outcome(Verdict.UNKNOWN, found.reason)) if lost else found
+        decision = Decision(Outcome(Verdict.UNKNOWN, found.reason)) if isinstance(found, Lost) else found
+        decisions[tasks[index].claim.id] = decision
         if progress:
             progress(len(decisions), len(tasks))
     return decisions
@@ -88,7 +88,9 @@ def selected(ledger: Ledger, patterns: Sequence[str]) -> list[Entry]:
             if any(fnmatchcase(name, glob) for name in (claim.id, stem(claim.id), claim.label))
         ]
         if not found:
-            raise InputError(f"--only {pattern}: no claim's id or label matches; `check --verbose` lists them")
+            raise InputError(
+                f"--only {pattern}: no claim's id or label matches; `check --verbose` lists them"
+            )
         chosen.update(claim.id for claim in found)
     return [claim for claim in ledger.claims if claim.id in chosen or not patterns]
 
@@ -159,9 +161,13 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
     if task is None:
         return Result(claim, outcome, statement, uses=tuple(uses))
     if isinstance(task.work, Measured):
-        return Result(claim, outcome, statement, None, tuple(uses), (), _sides(task.work.claim, outcome.witness))
+        return Result(
+            claim, outcome, statement, None, tuple(uses), (), _sides(task.work.claim, outcome.witness)
+        )
     asked = replace(task.work, claim=task.work.loose) if decision.loosened and task.work.loose else task.work
-    asked = replace(asked, premises={name: each for name, each in asked.premises.items() if name not in task.without})
+    asked = replace(
+        asked, premises={name: each for name, each in asked.premises.items() if name not in task.without}
+    )
     if outcome.verdict.fails and (lost := _lost_facts(task.without, ledger)):
         # With a fact gone, its quantity is free to take values that the real one never does.
         outcome = Outcome(Verdict.UNKNOWN, f"needs {lost[0]}, which does not hold")
@@ -193,7 +199,11 @@ def _sides(claim: Expr, witness: Witness | None) -> tuple[Value, Value] | None:
     for link in conjuncts(claim) if witness is not None else ():
         assert witness is not None
         try:
-            if isinstance(link, App) and link.op in RELATIONS and truth(link, witness, thorough=True) is False:
+            if (
+                isinstance(link, App)
+                and link.op in RELATIONS
+                and truth(link, witness, thorough=True) is False
+            ):
                 return value(link.args[0], witness), value(link.args[1], witness)
         except ArithmeticError:
             return None

@@ -81,11 +81,15 @@ def _scope_for(claim: str, given: Sequence[str], declared: set[str], within: str
     fits: list[tuple[int, Scope]] = []
     for scope in scopes:
         try:
-            goal, *assumed = (parse_statement(text, replace(scope.notation, open=True)) for text in (claim, *given))
+            goal, *assumed = (
+                parse_statement(text, replace(scope.notation, open=True)) for text in (claim, *given)
+            )
         except InputError as fault:
             faults.append(fault)
             continue
-        new = {name.name for name in variables(goal, *assumed) if ":" not in name.name} - set(scope.notation.symbols)
+        new = {name.name for name in variables(goal, *assumed) if ":" not in name.name} - set(
+            scope.notation.symbols
+        )
         if strangers := new - declared - {name.name for name in variables(*assumed)}:
             hint = "bound a new variable with --given"
             faults.insert(0, InputError(f"{within} has no name {min(strangers)} beside the others; {hint}"))

@@ -14,7 +14,10 @@ from checks.manuscript.relations import Printed
 from constructions.errors import InputError
 
 _ASSUMES = r"\b(assume|assuming|suppose|let|fix|if|provided)\b"
-_CONCLUDES = r"\b(then|so|hence|thus|therefore|whence|consequently|have|has|gives?|impl(y|ies)|note|since|because|which|that is)\b"
+_CONCLUDES = (
+    r"\b(then|so|hence|thus|therefore|whence|consequently|have|has|gives?|impl(y|ies)|note|since|because"
+    r"|which|that is)\b"
+)
 
 
 def is_assumed(printed: Printed) -> bool:
@@ -27,7 +30,12 @@ def is_assumed(printed: Printed) -> bool:
 
 
 def added(
-    printed: Printed, name: str, part: str, candidates: Sequence[Scope], scopes: dict[str, Scope], reader: Reader
+    printed: Printed,
+    name: str,
+    part: str,
+    candidates: Sequence[Scope],
+    scopes: dict[str, Scope],
+    reader: Reader,
 ) -> Entry:
     """The entry for a new relation, in the first scope that reads it. A scope made for it joins `scopes`."""
     fault = InputError("no scope of the ledger has this result's label")
@@ -67,7 +75,12 @@ def _and_unions(candidates: Sequence[Scope], scopes: dict[str, Scope]) -> Iterat
         common = [scopes[name] for name in first.chain if name in second.chain]
         ours, theirs = first.notation, second.notation
         inherited = {name for scope in common for name in scope.notation.symbols}
-        if first in common or second in common or not common or (ours.symbols.keys() & theirs.symbols) - inherited:
+        if (
+            first in common
+            or second in common
+            or not common
+            or (ours.symbols.keys() & theirs.symbols) - inherited
+        ):
             continue
         name = f"{first.id}+{second.id}"
         notation = Notation(

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from checks.formulas.tree import App
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
-from checks.ledger.orders import explicit, has_order
+from checks.ledger.problems import stated
 from checks.ledger.results import Coverage, Mention
 from checks.ledger.run import task_for
 from checks.manuscript.additions import added
 from checks.manuscript.document import Document, Place
 from checks.manuscript.lines import with_lines
-from checks.manuscript.matching import Likeness, Reader, as_relation, is_same, loose_sides, pair_up
+from checks.manuscript.matching import Reader, identity, is_same, loose_sides, pair_up
 from checks.manuscript.regions import Region, regions_of
 from checks.manuscript.relations import Printed
 from checks.manuscript.repeats import agreement, repeat_of
@@ -27,7 +27,9 @@ class _Account:
     scopes: dict[str, Scope]
     reader: Reader
     entries: dict[str, Entry]
+    skips: dict[str, list[Skip]]
     roles: Counter[str] = field(default_factory=Counter)
+    numbers: Counter[tuple[str, str]] = field(default_factory=Counter)
     skipped: list[Mention] = field(default_factory=list)
     unmatched: list[Mention] = field(default_factory=list)
     gone: list[Entry] = field(default_factory=list)
@@ -44,13 +46,16 @@ class _Account:
 
     def new_id(self, label: str, kind: str) -> str:
         """Numbered, and not by line, so that a baseline survives an edit further up."""
-        names = (f"{label}.{kind}.{number}" for number in range(1, len(self.entries) + 2))
-        return next(name for name in names if name not in self.entries)
+        while (name := f"{label}.{kind}.{self.numbers[label, kind] + 1}") in self.entries:
+            self.numbers[label, kind] += 1
+        return name
 
 
 def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     scopes = dict(ledger.scopes)
-    account = _Account(ledger, scopes, Reader(scopes), dict(ledger.by_id))
+    account = _Account(
+        ledger, scopes, Reader(scopes), dict(ledger.by_id), grouped((s.label, s) for s in ledger.skips)
+    )
     printable = [entry for entry in ledger.entries if not entry.silent]
     entries = grouped(((entry.label, entry.part), entry) for entry in printable)
     skips = grouped(((skip.label, skip.part), skip) for skip in ledger.skips)
@@ -66,8 +71,12 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
         account.entries[entry.id] = replace(entry, silent=True, withdrawn=entry.role is Role.HYPOTHESIS)
     top = Place(next(iter(document.files)), 1)
     lined = with_lines(list(account.entries.values()), regions, top)
-    account.unmatched += [_gone(entry.text, entry.origin, lined[entry.id].place or top) for entry in account.gone]
-    account.unmatched += [_gone(skip.link.tex, skip.origin, top) for missing in skips.values() for skip in missing]
+    account.unmatched += [
+        _gone(entry.text, entry.origin, lined[entry.id].place or top) for entry in account.gone
+    ]
+    account.unmatched += [
+        _gone(skip.link.tex, skip.origin, top) for missing in skips.values() for skip in missing
+    ]
     bound = _expandable(replace(ledger, scopes=scopes, entries=tuple(lined.values())), account)
     names = {region.label: region.name for region in regions if region.name}
     skipped, unmatched = (_in_order(each, document) for each in (account.skipped, account.unmatched))
@@ -84,7 +93,11 @@ def _in_order(mentions: Sequence[Mention], document: Document) -> tuple[Mention,
 
 
 def _bind_region(
-    region: Region, entries: Sequence[Entry], skips: Sequence[Skip], originals: Sequence[Entry], account: _Account
+    region: Region,
+    entries: Sequence[Entry],
+    skips: Sequence[Skip],
+    originals: Sequence[Entry],
+    account: _Account,
 ) -> None:
     printed, stale = _without_skipped(region, skips, account)
     pairs = pair_up(printed, entries, account.reader)
@@ -94,21 +107,27 @@ def _bind_region(
     account.gone += [entry for entry in entries if entry.id not in taken]
     neighbour: tuple[int, str] | None = None  # The sentence and the scope of the last known relation.
     made: list[Scope] = []
+    known = {(entry.scope, identity(match.relation)) for entry, match in pairs.values()}
+    in_use = {entry.scope for entry, _ in pairs.values()}
     for index, each in enumerate(printed):
         if index in pairs:
             neighbour = (each.sentence_number, pairs[index][0].scope)
         elif each.required and not _is_edited_skip(each, stale, account):
             local = [neighbour[1]] if neighbour and neighbour[0] == each.sentence_number else []
-            known = [account.entries[name] for name in taken]
-            if not _is_repeat(each, region, known, originals, account):
+            readings = ((scope, account.reader.relation(each, scope)) for scope in in_use)
+            if any(isinstance(found, App) and (scope, identity(found)) in known for scope, found in readings):
+                account.roles["repeat"] += 1
+            elif not _is_repeat(each, originals, account):
                 _bind_new(each, region, local, made, account)
     account.unmatched += [_gone(skip.link.tex, skip.origin, region.place) for skip in stale]
 
 
-def _without_skipped(region: Region, skips: Sequence[Skip], account: _Account) -> tuple[list[Printed], list[Skip]]:
+def _without_skipped(
+    region: Region, skips: Sequence[Skip], account: _Account
+) -> tuple[list[Printed], list[Skip]]:
     """What is left to match, and the skips that apply to nothing."""
     own = {loose_sides(skip.link): skip for skip in skips}
-    borrowed = [skip for skip in account.ledger.skips if skip.label in region.repeats] if region.repeats else []
+    borrowed = [skip for label in region.repeats for skip in account.skips.get(label, [])]
     by_sides = {loose_sides(skip.link): skip for skip in borrowed if region.part != "mention"} | own
     left, used = [], set()
     for each in region.printed:
@@ -127,15 +146,18 @@ def _without_skipped(region: Region, skips: Sequence[Skip], account: _Account) -
 def _take(printed: Printed, entry: Entry, relation: App, account: _Account) -> None:
     assert entry.relation is not None
     try:
-        if has_order(relation) and entry.role is not Role.CLAIM:
-            raise InputError(f"an order of growth cannot be a {entry.role}")
-        explicit(relation, entry.constants, entry.polylog)
+        _check_orders(replace(entry, relation=relation))
     except InputError as fault:
         account.fail(printed, str(fault))
         account.entries[entry.id] = replace(entry, place=printed.place)
         return
     recorded = None if is_same(relation, entry.relation) else entry.relation
     account.add(replace(entry, relation=relation, text=printed.tex, place=printed.place, recorded=recorded))
+
+
+def _check_orders(entry: Entry) -> None:
+    if stated(entry) != entry.relation and entry.role is not Role.CLAIM:
+        raise InputError(f"an order of growth cannot be a {entry.role}")
 
 
 def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> bool:
@@ -150,12 +172,9 @@ def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> b
     return False
 
 
-def _is_repeat(
-    printed: Printed, region: Region, known: Sequence[Entry], originals: Sequence[Entry], account: _Account
-) -> bool:
-    copies = (as_relation(printed, entry, account.reader) for entry in known)
+def _is_repeat(printed: Printed, originals: Sequence[Entry], account: _Account) -> bool:
     repeat = repeat_of(printed, originals, account.reader, account.ledger)
-    if (repeat and repeat.agrees) or any(match and match.likeness is Likeness.SAME for match in copies):
+    if repeat and repeat.agrees:
         account.roles["repeat"] += 1
     elif repeat is None:
         return False
@@ -166,20 +185,24 @@ def _is_repeat(
     return True
 
 
-def _bind_new(printed: Printed, region: Region, local: Sequence[str], made: list[Scope], account: _Account) -> None:
+def _bind_new(
+    printed: Printed, region: Region, local: Sequence[str], made: list[Scope], account: _Account
+) -> None:
     """What the sentence has just assumed applies first. Otherwise the scope that assumes least does."""
     if region.part == "summary":
         account.skip(printed, "an informal statement's wording, with no counterpart in the result")
     if region.part in ("summary", "mention"):
         return
     own = account.ledger.scopes_of(region.label)
-    near = [scope for scope in own if scope.id in local and own[0].id in scope.chain and region.part != "statement"]
+    near = [
+        scope
+        for scope in own
+        if scope.id in local and own[0].id in scope.chain and region.part != "statement"
+    ]
     name = account.new_id(region.label, "new")
     try:
         entry = added(printed, name, region.part, [*near, *own, *made], account.scopes, account.reader)
-        explicit(entry.relation or App("=", ()), (), None)
-        if entry.role is not Role.CLAIM and entry.relation and has_order(entry.relation):
-            raise InputError("an order of growth cannot be assumed or defined")
+        _check_orders(entry)
     except InputError as fault:
         if region.part == "sketch":
             account.skip(printed, "a sketch's wording, with no counterpart in the full proof")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from checks.formulas.definitions import expand
 from checks.formulas.grammar import USER_FUNCTION
 from checks.formulas.notation import Notation, leading_name, whole_name
 from checks.formulas.parse import parse_statement, symbols_in
@@ -52,7 +53,9 @@ def draft_scopes(document: Document) -> list[DraftScope]:
 
 
 def _result(label: str, regions: Sequence[Region]) -> list[DraftScope]:
-    scopes = [DraftScope(label, label, next((each.title for each in regions if each.part == "statement"), ""))]
+    scopes = [
+        DraftScope(label, label, next((each.title for each in regions if each.part == "statement"), ""))
+    ]
     everything = [printed for region in regions for printed in region.printed]
     integers, standing_alone = set(_integers(everything)), set(_standing_alone(everything))
     for region in sorted(regions, key=lambda region: region.part != "statement"):
@@ -68,9 +71,9 @@ def _result(label: str, regions: Sequence[Region]) -> list[DraftScope]:
 def _integers(everything: Sequence[Printed]) -> Iterator[str]:
     for printed, following in zip(everything, [*everything[1:], None], strict=False):
         said = re.search(r"(integers?|natural numbers?)( and|,)*$", printed.sentence.rstrip())
-        said = said or (following and re.match(r"(be|is|are) (an? )?(\w+ )?integers?\b", following.lead))
+        follows = following and re.match(r"(be|is|are) (an? )?(\w+ )?integers?\b", following.lead)
         in_set = printed.sign == r"\in" and _NUMBER_SETS.get(as_tex(printed.right))
-        if (said or in_set) and (name := whole_name(printed.left or printed.right)):
+        if (said or follows or in_set) and (name := whole_name(printed.left or printed.right)):
             yield name
 
 
@@ -84,7 +87,11 @@ def _standing_alone(everything: Sequence[Printed]) -> Iterator[str]:
 def _restricts(printed: Printed, sentence: Sequence[Printed]) -> bool:
     # In "For $A$, $B$." the last relation is the conclusion.
     is_last = printed.sentence == sentence[-1].sentence != sentence[0].sentence
-    if is_last and printed.lead.endswith(",") and not re.search(r"\b(let|assume|suppose|fix)\b", printed.sentence):
+    if (
+        is_last
+        and printed.lead.endswith(",")
+        and not re.search(r"\b(let|assume|suppose|fix)\b", printed.sentence)
+    ):
         return False
     return is_assumed(replace(printed, sentence=re.sub(_RESTRICTS, "let", printed.sentence)))
 
@@ -110,7 +117,9 @@ def _place(
     is_new_name = isinstance(left, Var) and left.name not in known and left not in variables(right)
     if has_order(relation):
         role = Role.CLAIM
-    elif relation.op == "=" and (is_new_name or (isinstance(left, App) and left.op.startswith(USER_FUNCTION) and head)):
+    elif relation.op == "=" and (
+        is_new_name or (isinstance(left, App) and left.op.startswith(USER_FUNCTION) and head)
+    ):
         role = Role.DEFINITION
     else:
         role = Role.HYPOTHESIS if assumed else Role.CLAIM
@@ -147,6 +156,8 @@ def _read(printed: Printed, label: str, notation: Notation, alone: set[str]) -> 
         raise InputError(printed.fault or "the prose says what is bounded; write a claim with `after`")
     relation = parse_statement(printed.tex, notation, latex=True)
     assert isinstance(relation, App)
+    if not notation.functions:
+        expand(relation, {})  # Refuses a sum or a derivative of what no definition gives.
     explicit(relation, (), None)
     if called := [name.tex for name in variables(relation) if name.name not in alone and not printed.subject]:
         raise InputError(f"{called[0]} looks like a function; declare it under `functions` or `names`")

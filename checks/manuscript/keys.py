@@ -35,11 +35,19 @@ def loose_key(items: Items) -> Key:
 
 
 def _opaque(items: Items) -> str:
-    if len(items) == 3 and items[0].text == r"\frac" and isinstance(items[1], Group) and isinstance(items[2], Group):
+    if (
+        len(items) == 3
+        and items[0].text == r"\frac"
+        and isinstance(items[1], Group)
+        and isinstance(items[2], Group)
+    ):
         top, bottom = items[1].items, items[2].items
         if all(whole_name(part) or spelled(part).isdigit() for part in (top, bottom)):
             return f"{_opaque(top)} / {_opaque(bottom)}"
-    parts = (f"{item.text} {_opaque(item.items)} {item.close}" if isinstance(item, Group) else item.text for item in items)
+    parts = (
+        f"{item.text} {_opaque(item.items)} {item.close}" if isinstance(item, Group) else item.text
+        for item in items
+    )
     return " ".join(parts)
 
 

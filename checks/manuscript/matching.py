@@ -1,6 +1,6 @@
 """Which printed relation is which ledger entry. Structure decides, and the order of the two breaks ties."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
@@ -8,7 +8,7 @@ from checks.formulas.latex import latex_term
 from checks.formulas.links import SIGNS, Link
 from checks.formulas.tex import Items
 from checks.formulas.tree import MIRRORED, App, Expr
-from checks.ledger.model import Entry, Scope
+from checks.ledger.model import Entry, Scope, grouped
 from checks.manuscript.keys import Key, key_of, loose_key
 from checks.manuscript.relations import Printed
 from constructions.errors import InputError
@@ -38,6 +38,10 @@ class Match:
 
     likeness: Likeness
     relation: App
+
+
+Candidate = tuple[int, int, Match]  # The number of an entry, and the index of a printed relation.
+Pairs = dict[int, tuple[Entry, Match]]
 
 
 @dataclass
@@ -110,7 +114,9 @@ def as_right_side(printed: Printed, entry: Entry, reader: Reader) -> Match | Non
     relation = App(SIGNS.get(printed.sign, entry.relation.op), (entry.relation.args[0], term))
     ours, theirs = key_of(term), key_of(entry.relation.args[1])
     equal, alike = ours.exact == theirs.exact, ours.shape == theirs.shape
-    if entry.after and f" {printed.lead}".endswith(entry.after if entry.after[0] in ",;" else f" {entry.after}"):
+    if entry.after and f" {printed.lead}".endswith(
+        entry.after if entry.after[0] in ",;" else f" {entry.after}"
+    ):
         is_sure = " " in entry.after or printed.required or ours.names == theirs.names
         fallback = Likeness.CUE if is_sure else Likeness.SHORT_CUE
         return Match(Likeness.SAME if equal else Likeness.CUE_AND_SHAPE if alike else fallback, relation)
@@ -127,36 +133,65 @@ def _match(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
     return replace(found, likeness=min(found.likeness, Likeness.NAMES)) if found and entry.after else found
 
 
-def pair_up(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> dict[int, tuple[Entry, Match]]:
+def identity(relation: App) -> tuple[str, str, str]:
+    """Equal for two spellings of one relation, its mirror image included."""
+    left, right = (key_of(side).exact for side in relation.args)
+    return min((left, relation.op, right), (right, MIRRORED[relation.op], left))
+
+
+def pair_up(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> Pairs:
     """One entry for one printed relation, the surest pairs first. The keys index `printed`."""
-    candidates = sorted(_candidates(printed, entries, reader), key=lambda each: -each[2].likeness)
-    pairs: dict[int, tuple[Entry, Match]] = {}
+    pairs: Pairs = {}
     position: dict[int, int] = {}
-    for likeness in sorted({match.likeness for _, _, match in candidates}, reverse=True):
-        level: dict[int, list[tuple[int, Match]]] = {}
-        for number, index, match in candidates:
-            if match.likeness is likeness and number not in position:
-                level.setdefault(number, []).append((index, match))
-        for number, options in level.items():
-            anchor = next((position[each] for each in range(number, -1, -1) if each in position), 0)
-            free = [option for option in options if option[0] not in pairs]
-            if free:
-                index, match = min(free, key=lambda each: (each[0] < anchor, abs(each[0] - anchor)))
-                pairs[index], position[number] = (entries[number], match), index
+    # Most are unchanged, and are looked up. Only the rest are compared each with each.
+    _assign(_unchanged(printed, entries, reader), entries, pairs, position)
+    candidates = [
+        (number, index, match)
+        for number, entry in enumerate(entries)
+        if number not in position
+        for index, each in enumerate(printed)
+        if index not in pairs and (match := _match(each, entry, reader)) and match.likeness
+    ]
+    for _, level in sorted(grouped((each[2].likeness, each) for each in candidates).items(), reverse=True):
+        _assign(level, entries, pairs, position)
     return pairs
 
 
-def _candidates(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> Iterator[tuple[int, int, Match]]:
+def _unchanged(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> Iterator[Candidate]:
+    indexes: dict[tuple[str, bool], dict[tuple[str, str, str], list[int]]] = {}
     for number, entry in enumerate(entries):
-        for index, each in enumerate(printed):
-            if (match := _match(each, entry, reader)) and match.likeness:
+        assert entry.relation is not None
+        if entry.after:
+            continue
+        if (notation := (entry.scope, bool(entry.measure))) not in indexes:
+            read = (reader.relation(each, entry.scope, open_names=notation[1]) for each in printed)
+            indexes[notation] = grouped(
+                (identity(each), i) for i, each in enumerate(read) if isinstance(each, App)
+            )
+        for index in indexes[notation].get(identity(entry.relation), []):
+            if match := _match(printed[index], entry, reader):
                 yield number, index, match
+
+
+def _assign(
+    level: Iterable[Candidate], entries: Sequence[Entry], pairs: Pairs, position: dict[int, int]
+) -> None:
+    """Of equally sure choices, an entry takes the first that follows the entry before it."""
+    for number, options in grouped((each[0], each) for each in level).items():
+        anchor = next((position[each] for each in range(number, -1, -1) if each in position), 0)
+        if number not in position and (free := [each for each in options if each[1] not in pairs]):
+            _, index, match = min(free, key=lambda each: (each[1] < anchor, abs(each[1] - anchor)))
+            pairs[index], position[number] = (entries[number], match), index
 
 
 def loose_sides(link: Link | Printed) -> tuple[Key, str, Key]:
     """For what need not be arithmetic. A relation and its mirror image give the same."""
     sign = link.sign if isinstance(link.sign, str) else link.sign.text
     left, right, sign = loose_key(link.left), loose_key(link.right), SIGNS.get(sign, sign or "=")
-    if link.left and sign in MIRRORED and (sign in (">", ">=") or (MIRRORED[sign] == sign and left.shape > right.shape)):
+    if (
+        link.left
+        and sign in MIRRORED
+        and (sign in (">", ">=") or (MIRRORED[sign] == sign and left.shape > right.shape))
+    ):
         return right, MIRRORED[sign], left
     return left, sign, right

@@ -29,7 +29,11 @@ def regions_of(document: Document, ledger: Ledger) -> list[Region]:
     titles = {scope.title.casefold(): scope.label for scope in ledger.scopes.values() if scope.title}
     statements = [passage for passage in document.passages if passage.kind == "statement"]
     # A statement without a label of its own is known by its title.
-    aliases = {each.label: titles.get(each.title.casefold(), each.label) for each in statements if each.label not in labels}
+    aliases = {
+        each.label: titles.get(each.title.casefold(), each.label)
+        for each in statements
+        if each.label not in labels
+    }
     # Of a result that is stated twice, the appendix has the copy that its proof stands under.
     primary = {aliases.get(each.label, each.label): each for each in statements}
     repeated: dict[str, dict[str, None]] = {}
@@ -39,14 +43,17 @@ def regions_of(document: Document, ledger: Ledger) -> list[Region]:
     regions: dict[tuple[str, str], Region] = {}
     for passage in document.passages:
         label = _label(passage, labels) or aliases.get(passage.label, passage.label)
-        part, repeats = _part(passage), (label,)
+        part = _part(passage)
+        repeats: tuple[str, ...] = (label,)
         if label in repeated and label not in labels:
             part, repeats = "mention" if part == "text" else "summary", tuple(repeated[label])
         elif part == "statement" and primary[label] is not passage:
             part = "sketch"
         elif part == "text" and not passage.in_appendix and label not in labels:
             continue
-        region = regions.setdefault((label, part), Region(label, part, passage.place, passage.name, passage.title))
+        region = regions.setdefault(
+            (label, part), Region(label, part, passage.place, passage.name, passage.title)
+        )
         region.repeats = repeats if part in ("sketch", "summary", "mention") else ()
         region.printed += printed_in(passage, document)
     return list(regions.values())

@@ -11,8 +11,8 @@ from checks.formulas.tree import ORDERS
 from checks.manuscript.document import Document, Math, Passage, Place
 
 _COMPARATIVES = {
-    r"\le": r"at most|(no|not) (more|greater|larger) than|bounded (above |from above )?by|not exceed|never exceeds?",
-    r"\ge": r"at least|(no|not) (less|fewer|smaller) than|bounded (below|from below) by",
+    r"\le": r"at most|not? (more|greater|larger) than|bounded ((from )?above )?by|(not|never) exceeds?",
+    r"\ge": r"at least|not? (less|fewer|smaller) than|bounded (from )?below by",
     ">": r"(more|greater|larger) than|exceeds?|above",
     "<": r"(less|fewer|smaller) than|below",
 }
@@ -82,16 +82,22 @@ def _formula(math: Math, chains: list[Items], previous: Items, document: Documen
                 yield from _term(sides[0], words, previous, document, starts_chain=bool(signs))
             # In x,y>0 the relation is said of both.
             shared = names if signs and whole_name(sides[0]) else []
-            links = [link for first in (*shared, sides[0]) for link in links_of(first + chain[len(sides[0]) :])]
+            links = [
+                link for first in (*shared, sides[0]) for link in links_of(first + chain[len(sides[0]) :])
+            ]
             names = [*names, chain] if whole_name(chain) else []
         listed = [(each, False) for link in links for each in _ends_of_range(link)]
         for link, is_index_range in (*listed, *inner):
             left = link.left or (previous if not position and not math.before else ())
             tex, place = Link(left, link.sign, link.right).tex, document.places[link.sign.place]
-            yield Printed(left, link.sign.text, link.right, place, tex, math.before, is_index_range=is_index_range)
+            yield Printed(
+                left, link.sign.text, link.right, place, tex, math.before, is_index_range=is_index_range
+            )
 
 
-def _term(term: Items, words: str, previous: Items, document: Document, *, starts_chain: bool) -> Iterator[Printed]:
+def _term(
+    term: Items, words: str, previous: Items, document: Document, *, starts_chain: bool
+) -> Iterator[Printed]:
     sign, lead, said = "", words.rstrip(": "), ""
     for candidate, pattern in _COMPARATIVES.items():
         if found := re.search(rf"\b({pattern})$", lead):
@@ -100,7 +106,9 @@ def _term(term: Items, words: str, previous: Items, document: Document, *, start
     # In "at least $h\ge L/4$" the words only introduce h.
     required = bool(sign) and not (starts_chain and whole_name(term))
     required |= _is_order(term) and not starts_chain
-    subject = previous if sign and re.fullmatch(r"(,? ?which )?(is|are|does|do)?( also| always)?", lead) else ()
+    subject = (
+        previous if sign and re.fullmatch(r"(,? ?which )?(is|are|does|do)?( also| always)?", lead) else ()
+    )
     place = document.places[term[0].place]
     for link in links_of((Token("="), *term)):
         tex = said + as_tex(link.right)
@@ -124,7 +132,9 @@ def _without_nested(items: Items, found: list[tuple[Link, bool]], *, in_index: b
     kept: list[Item] = []
     for item in items:
         if isinstance(item, Group) and not (kept and kept[-1].text == r"\text"):
-            is_index = in_index or (len(kept) > 1 and kept[-1].text == "_" and kept[-2].text in _BIG_OPERATORS)
+            is_index = in_index or (
+                len(kept) > 1 and kept[-1].text == "_" and kept[-2].text in _BIG_OPERATORS
+            )
             inside = _without_nested(item.items, found, in_index=is_index)
             links = [link for chain in phrases(inside) for link in links_of(chain)]
             found += [(link, is_index) for link in links]
@@ -136,7 +146,9 @@ def _without_nested(items: Items, found: list[tuple[Link, bool]], *, in_index: b
 def _ends_of_range(link: Link) -> list[Link]:
     r"""`T=\{a,\ldots,b\}` says what the least and the greatest members of T are."""
     match link.sign.text, link.right:
-        case "=", (Group(r"\{", inside),) if len(parts := split_at(inside, ",")) == 3 and parts[1] == (_DOTS,):
+        case "=", (Group(r"\{", inside),) if len(parts := split_at(inside, ",")) == 3 and parts[1] == (
+            _DOTS,
+        ):
             ends = ((r"\min", parts[0]), (r"\max", parts[2]))
             return [Link((Token(word, link.sign.place), *link.left), link.sign, end) for word, end in ends]
     return [link]

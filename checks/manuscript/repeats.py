@@ -46,7 +46,9 @@ def _matches(printed: Printed, entry: Entry, reader: Reader) -> Iterator[tuple[E
         if printed.left:
             match = as_relation(printed, version, reader)
         else:
-            match = as_right_side(printed, version, reader) if entry.after or order_of(relation.args[1]) else None
+            match = (
+                as_right_side(printed, version, reader) if entry.after or order_of(relation.args[1]) else None
+            )
         if match:
             yield version, match
 

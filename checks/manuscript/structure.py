@@ -301,7 +301,7 @@ def _finished(sources: Sources, draft: _Draft, result: _Draft | None) -> Passage
 def _numerals(prose: Sequence[str], places: Iterator[int]) -> Iterator[Math]:
     for words in prose:
         for found in re.finditer(r"[0-9]+(?:[./][0-9]+)*", words):
-            place = [next(places) for character in found[0] if character in _DIGITS][0]
+            place, *_ = [next(places) for character in found[0] if character in _DIGITS]
             tokens = tuple(Token(character, place) for character in found[0])
             before, after = words[max(0, found.start() - 80) : found.start()], words[found.end() :][:80]
             yield Math(tokens, found[0], False, (), before.strip(), after.strip())
