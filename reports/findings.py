@@ -81,7 +81,9 @@ def _of_claim(result: Result, ledger: Ledger, strict: bool) -> Iterator[Finding]
         yield about(Level.ERROR if fails else Level.NOTICE, "erratum", claim.erratum, *evidence(result))
     elif fails or result.verdict is Verdict.UNKNOWN:
         level = Level.ERROR if fails else Level.WARNING
-        yield about(level, result.verdict, *evidence(result), *_whereabouts(result, ledger))
+        yield about(
+            level, result.verdict, *evidence(result), *_whereabouts(result, ledger), *_edits(result, ledger)
+        )
 
 
 def _whereabouts(result: Result, ledger: Ledger) -> list[str]:
@@ -91,6 +93,18 @@ def _whereabouts(result: Result, ledger: Ledger) -> list[str]:
         ", a step that the paper leaves silent" if claim.silent else f": {statement_text(result, ledger)}"
     )
     return [f"claim {claim.id} of {claim.label}{reading}"] if claim.place else []
+
+
+def _edits(result: Result, ledger: Ledger) -> list[str]:
+    """A step often fails through an edit far above it, to a hypothesis or a definition."""
+    if result.question is None:
+        return []
+    context = [*(ledger.by_id[name] for name in result.question.hypotheses), *result.question.definitions]
+    return [
+        f"under {entry.text} of line {entry.place.line}, where the ledger has {as_text(entry.recorded)}"
+        for entry in context
+        if entry.recorded and entry.place and entry is not result.claim
+    ]
 
 
 def _regressions(comparison: Comparison, baseline: str) -> Iterator[Finding]:
@@ -112,7 +126,7 @@ def standing_words(standing: Standing, audit: Audit) -> str:
     if standing.verdict.fails:
         if all(result.is_erratum for result in support if result.verdict.fails):
             return "has an erratum" if _owns_failure(standing, support) else "rests on an erratum"
-        return str(standing.verdict) if _owns_failure(standing, support) else "rests on a failed step"
+        return "has a failed step" if _owns_failure(standing, support) else "rests on a failed step"
     if standing.verdict is Verdict.UNKNOWN:
         return "undecided"
     kinds = [kind for kind in (Verdict.CHECKED, Verdict.CITED) if any(x.verdict is kind for x in support)]

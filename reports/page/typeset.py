@@ -17,6 +17,7 @@ _TOKENS = {"mi", "mn", "mo", "mtext"}
 _TAGS = _TOKENS | {"mfrac", "msqrt", "mroot", "msub", "msup", "msubsup", "mover", "munder", "munderover"}
 _ATTRIBUTES = {"stretchy", "fence", "form", "linethickness", "mathvariant", "accent"}
 _PREAMBLE = r"\newcommand{\at}[3]{{\left.#1\right|}_{#2=#3}}"
+_FUNCTIONS = {"exp", "log", "min", "max"}
 _FONTS = {"bold", "double-struck", "script", "fraktur"}
 _BRACKETS = set("()[]{}|⌊⌋⌈⌉")
 _ACCENTS = {"\N{MACRON}", "~", "^"}
@@ -60,6 +61,8 @@ def _clean(element: Element, is_tall: bool = True) -> Markup:
         kept["accent"] = "true"
     if tag == "mo" and text in _BRACKETS:
         kept |= {"lspace": "0", "rspace": "0"} | ({} if is_tall else {"stretchy": "false"})
+    if tag in ("mi", "mo") and text in _FUNCTIONS:
+        tag, kept = "mo", {"lspace": "0.17em", "rspace": "0"}
     if "minsize" in element.attrib:  # The brackets of a binomial coefficient.
         kept |= {"stretchy": "true", "minsize": "1.8em", "maxsize": "1.8em"}
     if tag in _TOKENS:

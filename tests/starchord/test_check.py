@@ -153,6 +153,10 @@ def test_a_false_edit_is_reported_and_annotated_on_its_line(check_paper, monkeyp
     assert check_paper(r"\ge2", r"\ge3", "--json").json["claims"][0]["line"] == 6
 
 
+def test_a_failure_names_the_edited_hypothesis_above_it(check_paper):
+    assert "under x>-2 of line 5, where the ledger has x > 0" in check_paper("x>0", "x>-2").out
+
+
 def test_an_unmatched_relation_is_listed_and_fails(check_paper):
     edit = "a square", r"$\mystery(x)\le\spadesuit$"
     done = check_paper(*edit)
