@@ -53,5 +53,5 @@ def _summary(found: Tightness) -> str:
     if not found.is_narrow:
         return f"the {best} {name} is not narrowed down: the provers cannot decide values between these two"
     plainer = min(found.proved.value, found.failing.value, key=lambda number: number.denominator)
-    size = number_text(plainer) if plainer.denominator < 100 else decimal_text(plainer)
+    size = number_text(plainer) if plainer.denominator < 100 else decimal_text(found.proved.value)
     return f"the {best} {name} is about {size}"
