@@ -43,19 +43,13 @@ def _findings(slack: Slack) -> tuple[str, str]:
     if best is None or best.proved is None or (best.failing is None and best.proved.value == printed):
         return "not found", "the search ran out of time"
     proved = _size(best.proved.value, printed)
+    at_least = f"{proved} or {'more' if best.largest else 'less'}"
     if best.failing is None:
-        return f"{proved} or {'more' if best.largest else 'less'}", "no value that was tried fails"
+        return at_least, "no value that was tried fails"
     if best.equality is not None:
-        return (
-            proved,
-            f"equality at {witness_text(best.equality)}" if best.equality else "the sides are equal",
-        )
-    failing = f"fails for c ≈ {decimal_text(best.failing.value, 5)}"
-    return (
-        (proved, failing)
-        if best.is_narrow
-        else (f"{proved} or {'more' if best.largest else 'less'}", failing)
-    )
+        where = witness_text(best.equality)
+        return proved, f"equality at {where}" if where else "the sides are equal"
+    return proved if best.is_narrow else at_least, f"fails for c ≈ {decimal_text(best.failing.value, 5)}"
 
 
 def _size(number: Fraction, printed: Fraction) -> str:
