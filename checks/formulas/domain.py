@@ -5,6 +5,7 @@ from checks.formulas.tree import (
     FALSE,
     App,
     Expr,
+    Num,
     Var,
     all_of,
     app,
@@ -67,6 +68,8 @@ def _is_plainly_true(condition: Expr) -> bool:
     match condition:
         case App("or", (positive_base, *_)):
             return _is_plainly_true(positive_base)
+        case App(">" | ">=" | "!=", (App("^", (base, _)), Num(0))) if (constant(base) or 0) > 0:
+            return True
         case App(">" | ">=" | "!=", (left, right)):
             value, bound = constant(left), constant(right)
             return value is not None and bound is not None and value > bound

@@ -98,12 +98,6 @@ def derivative(term: Expr, variable: Var) -> Expr:
     return substitute(slope, originals)
 
 
-def is_rational_identity(left: Expr, right: Expr) -> bool:
-    """Whether the sides are one rational function of their variables and their other operations."""
-    difference = _masked(left - right, lambda part: not _is_rational_operation(part), {})
-    return bool(sympy.cancel(to_sympy(difference)) == 0)
-
-
 def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
     """A guess at the term as a number times powers of polynomials in its variables and other operations."""
     masks: dict[Expr, Var] = {}

@@ -8,15 +8,16 @@ coefficients of that one share. Those are polynomials without x, and get the sam
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Num, app
+from checks.formulas.tree import App, Expr, app
 
 # One of SymPy's sparse polynomials, with integer coefficients.
 Polynomial = Any
 MAX_POWER = 12
+MAX_MONOMIALS = 600
 ANY_SIGN = frozenset("<=>")
 _OPERATIONS: dict[str, Any] = {
     **{"+": operator.add, "-": operator.sub, "neg": operator.neg},
@@ -65,30 +66,35 @@ def unknowns(*terms: Expr) -> tuple[Expr, ...]:
     return tuple(dict.fromkeys(found))
 
 
-@lru_cache(maxsize=2**12)
-def fraction(term: Expr, names: tuple[Expr, ...]) -> Any:
-    """The term in lowest terms. Its denominator vanishes only where the term is undefined."""
+@cache
+def _field(count: int) -> Any:
     from sympy import ZZ, field
 
-    if isinstance(term, Num) or term in names:
-        functions, *generators = field([f"x{place}" for place in range(len(names))], ZZ)
-        return functions(term.value) if isinstance(term, Num) else generators[names.index(term)]
+    return field([f"x{place}" for place in range(count)], ZZ)[0]
+
+
+@lru_cache(maxsize=2**12)
+def _fraction(term: Expr, names: tuple[Expr, ...]) -> Any:
+    """The term in lowest terms. Its denominator vanishes only where the term is undefined."""
+    functions = _field(len(names))
     if (number := constant(term)) is not None:
-        return fraction(Num(1), names) * number.numerator / number.denominator
+        return functions(number.numerator) / number.denominator
+    if term in names:
+        return functions.gens[names.index(term)]
     assert isinstance(term, App)
-    parts = [fraction(operand, names) for operand in _operands(term)]
+    parts = [_fraction(operand, names) for operand in _operands(term)]
     if term.op == "^":
         power = int(constant(term.args[1]) or 0)
-        return (parts[0] if power > 0 else 1 / parts[0]) ** abs(power) if power else fraction(Num(1), names)
+        return (parts[0] if power > 0 else 1 / parts[0]) ** abs(power) if power else functions.one
     return parts[0] if term.op == "where" else _OPERATIONS[term.op](*parts)
 
 
-def expansion(
+def _expansion(
     polynomial: Polynomial, span: Range, names: tuple[Expr, ...]
 ) -> tuple[list[Polynomial], Polynomial]:
     """The coefficients in t, lowest first, and a scale. They bear on the sign if the scale is positive."""
-    t = fraction(span.unknown, names).numer
-    low, high = (end and fraction(end.term, names) for end in (span.low, span.high))
+    t = _fraction(span.unknown, names).numer
+    low, high = (end and _fraction(end.term, names) for end in (span.low, span.high))
     if span.low and span.high:
         scale = low.denom * high.denom
         top, bottom = low.numer * high.denom + high.numer * low.denom * t, scale * (1 + t)
@@ -106,16 +112,19 @@ def _signs(polynomial: Polynomial, spans: Sequence[Range], names: tuple[Expr, ..
     """The ways in which the polynomial may compare with 0."""
     if polynomial.is_ground:
         return frozenset("<" if polynomial.LC < 0 else ">" if polynomial.LC > 0 else "=")
-    if not spans:
+    if not spans or len(polynomial) > MAX_MONOMIALS:
         return ANY_SIGN
     span, later = spans[0], spans[1:]
     if polynomial.degree(names.index(span.unknown)) == 0:
         return _signs(polynomial, later, names)
-    coefficients, scale = expansion(polynomial, span, names)
-    each = [_signs(coefficient, later, names) for coefficient in coefficients]
-    found = frozenset[str]().union(*each)
-    if found >= {"<", ">"} or "<" in _signs(scale, later, names):
+    coefficients, scale = _expansion(polynomial, span, names)
+    if "<" in _signs(scale, later, names):
         return ANY_SIGN
+    each: list[frozenset[str]] = []
+    for coefficient in coefficients:
+        each.append(_signs(coefficient, later, names))
+        if (found := frozenset[str]().union(*each)) >= {"<", ">"}:
+            return ANY_SIGN
     # At t = 0 only the first coefficient counts, and at the far bound only the last.
     ends = [end for end in (span.low, span.high) if end]
     alone = [signs for signs, end in zip((each[0], each[-1]), ends, strict=False) if not end.strict]
@@ -129,9 +138,12 @@ def signs(term: Expr, spans: Sequence[Range]) -> frozenset[str]:
     if any(span.unknown in unknowns(bound) for span, bound in bounds):
         return ANY_SIGN
     names = unknowns(term, *(span.unknown for span in spans), *(bound for _, bound in bounds))
-    if not all(span.unknown in names and span.statements for span in spans):
+    if not names or not all(span.unknown in names and span.statements for span in spans):
         return ANY_SIGN
-    quotient = fraction(term, names)
+    try:
+        quotient, *_ = (_fraction(each, names) for each in (term, *(bound for _, bound in bounds)))
+    except ZeroDivisionError:
+        return ANY_SIGN
     below = _signs(quotient.denom, spans, names) - {"="}
     return (
         _signs(quotient.numer * (1 if below == {">"} else -1), spans, names) if len(below) == 1 else ANY_SIGN

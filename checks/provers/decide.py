@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from checks.formulas.domain import conditions
+from checks.formulas.evaluate import UndefinedError, truth
 from checks.formulas.printing import as_text
 from checks.formulas.tree import FALSE, Expr, negation
 from checks.provers import kernel, search, witness
@@ -107,6 +108,10 @@ def _first(points: Iterable[Witness], judge: Callable[[Witness], Outcome | None]
 
 
 def _failure_at(problem: Problem, points: Iterable[Witness], method: str) -> Outcome | None:
-    return _first(
-        points, lambda point: kernel.undefined(problem, point) or kernel.refuted(problem, point, method)
-    )
+    def judge(point: Witness) -> Outcome | None:
+        try:
+            return None if truth(problem.claim, point) else kernel.refuted(problem, point, method)
+        except UndefinedError:
+            return kernel.undefined(problem, point)
+
+    return _first(points, judge)

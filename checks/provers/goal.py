@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 
 from checks.formulas.tree import MIRRORED, App, Expr, Var, conjuncts, variables
 from checks.provers import kernel
 from checks.provers.budget import Budget
 from checks.provers.kernel import Theorem
+
+CHAIN_LINKS = 2
 
 
 @lru_cache(maxsize=2**14)
@@ -52,6 +55,21 @@ def ordered(statement: Expr) -> Inequality | None:
         case App(">" | ">=" as sign, (left, right)):
             return right, MIRRORED[sign], left
     return None
+
+
+@lru_cache(maxsize=256)
+def consequences(assumptions: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """Bounds that the assumptions imply: both sides of an absolute value, and chains through a variable."""
+    found: dict[Inequality, None] = {}
+    stated = [*filter(None, map(ordered, assumptions))]
+    for low, sign, high in stated:
+        if isinstance(low, App) and low.op == "abs":
+            found |= dict.fromkeys([(low.args[0], sign, high), (-high, sign, low.args[0])])
+    for _ in range(CHAIN_LINKS):
+        for (low, first, middle), (same, second, high) in product([*stated, *found], repeat=2):
+            if isinstance(middle, Var) and middle == same and len({*names_in(low), *names_in(high)}) == 1:
+                found[low, min(first, second), high] = None
+    return tuple(App(sign, (low, high)) for low, sign, high in found)
 
 
 def condition_of(statement: Expr) -> list[Expr]:

@@ -215,25 +215,14 @@ def mean_value(function: Expr, variable: Var, start: Expr, end: Expr, sign: str,
     return _theorem(implies(app("<", start, end), change), [slope], assumptions=kept, rule="derivative")
 
 
-def identity(left: Expr, right: Expr) -> Theorem | None:
-    """Two sides that are one rational function are equal wherever both are defined."""
-    from checks.formulas.symbolic import is_rational_identity
-
-    if not is_rational_identity(left, right):
-        return None
-    return _theorem(implies(all_of(conditions(left, right)), app("=", left, right)), rule="sympy")
-
-
-def coefficients(inequality: App, spans: Sequence[Range]) -> Theorem | None:
-    """`low < high` or `low <= high` within the ranges, if the coefficients of the gap show it."""
-    _demand(inequality.op in ("<", "<="), "coefficients: wrong sign")
-    low, high = inequality.args
-    if not signs(high - low, spans).issubset(">" if inequality.op == "<" else ">="):
+def coefficients(relation: App, spans: Sequence[Range] = ()) -> Theorem | None:
+    """A relation between rational functions within the ranges, if the coefficients of their gap show it."""
+    _demand(relation.op in ("<", "<=", "=", ">=", ">"), "coefficients: wrong sign")
+    if not signs(relation.args[0] - relation.args[1], spans).issubset(relation.op):
         return None
     within = [statement for span in spans for statement in span.statements]
-    return _theorem(
-        implies(all_of([*conditions(inequality, *within), *within]), inequality), rule="coefficients"
-    )
+    condition = all_of([*conditions(relation, *within), *within])
+    return _theorem(implies(condition, relation), rule="coefficients" if spans else "sympy")
 
 
 def enclose(statement: Expr, boxes: Sequence[Mapping[Var, tuple[Fraction, Fraction]]]) -> Theorem | None:

@@ -73,6 +73,15 @@ LEMMAS = {
         f"abs-of-nonnegative{sign}": Lemma(f"x {sign} y and x >= 0", f"abs(x) {sign} y")
         for sign in ("<", "<=")
     },
+    "same": Lemma("", "x = x"),
+    "square-of-root": Lemma("x >= 0", "sqrt(x)^2 = x"),
+    "square-of-product": Lemma("x^2 = z and y^2 = w", "(x*y)^2 = z*w"),
+    "square-of-quotient": Lemma("x^2 = z and y^2 = w and y != 0", "(x/y)^2 = z/w"),
+    **{
+        f"squares-reflect{sign}": Lemma(f"x^2 = z and y^2 = w and z {sign} w and y >= 0", f"x {sign} y")
+        for sign in ("<", "<=")
+    },
+    **{f"shares{sign}": Lemma(f"x {sign} w*z and y <= (1 - w)*z", f"x + y {sign} z") for sign in ("<", "<=")},
     "product-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x*z <= y*w"),
     "quotient-monotone": Lemma("x > 0 and x <= y and z > 0 and z <= w", "x/w <= y/z"),
     "root-monotone": Lemma("x > 0 and x <= y", "sqrt(x) <= sqrt(y)"),

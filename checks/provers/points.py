@@ -11,7 +11,7 @@ from functools import lru_cache
 from bounds.enclosure import ends
 from checks.formulas.evaluate import truth, value
 from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, variables
-from checks.provers.goal import flat, names_in
+from checks.provers.goal import consequences, flat, names_in
 
 SEED = 20260
 CORNERS = 32
@@ -42,7 +42,9 @@ def _axis(variable: Var, own: tuple[Expr, ...]) -> Axis:
 @lru_cache(maxsize=256)
 def axes(hypotheses: tuple[Expr, ...], order: tuple[Var, ...]) -> tuple[Axis, ...]:
     places = {name: place for place, name in enumerate(order)}
-    last = {each: max(map(places.__getitem__, names_in(each)), default=0) for each in flat(hypotheses)}
+    # Consequences narrow an early variable's range, so that a later one still finds room.
+    known = flat([*hypotheses, *consequences(flat(hypotheses))])
+    last = {each: max(map(places.__getitem__, names_in(each)), default=0) for each in known}
     return tuple(_axis(name, tuple(each for each in last if last[each] == places[name])) for name in order)
 
 

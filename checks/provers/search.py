@@ -14,9 +14,10 @@ from checks.provers.tactics.absolute import by_both_signs, is_absolute_bound
 from checks.provers.tactics.boxes import by_boxes
 from checks.provers.tactics.calculus import by_derivative
 from checks.provers.tactics.cases import by_cases
+from checks.provers.tactics.chaining import by_linear_steps, by_transitivity
 from checks.provers.tactics.coefficients import by_coefficients
 from checks.provers.tactics.direct import by_solver, connected
-from checks.provers.tactics.factors import by_factors
+from checks.provers.tactics.factors import by_factors, by_rounded_factors
 from checks.provers.tactics.generalising import by_generalising
 from checks.provers.tactics.identities import by_factoring, by_identity
 from checks.provers.tactics.induction import by_induction
@@ -24,6 +25,7 @@ from checks.provers.tactics.logarithms import by_logarithms, is_high_power
 from checks.provers.tactics.refinement import by_refinement
 from checks.provers.tactics.rewriting import rewritten
 from checks.provers.tactics.signs import by_signs
+from checks.provers.tactics.squares import by_squaring
 
 # Side conditions have negative depths. At this one they get the solver and signs alone.
 LOWEST_DEPTH = -2
@@ -66,10 +68,11 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     if any(atom.op in ("exp", "log") for atom in atoms(goal.claim, *goal.assumptions)):
         yield from _rewriting_attempts(goal, budget)  # Now with Padé and Taylor bounds.
     yield by_factors(goal, budget.deeper(), prove)
+    yield by_rounded_factors(goal, budget, prove)
     yield by_generalising(goal, budget, prove)
     yield by_induction(goal, budget.deeper(), prove)
     yield by_logarithms(goal, budget, prove)
-    for tactic in (by_derivative, by_boxes, by_cases, by_factoring, by_signs):
+    for tactic in (by_squaring, by_derivative, by_boxes, by_cases, by_factoring, by_signs):
         yield tactic(goal, budget.deeper(), prove)
 
 
@@ -81,6 +84,7 @@ def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         yield by_signs(goal, budget.at_depth(min(budget.depth, -1)), prove)
     if is_main and any(map(is_high_power, subterms(goal.claim))):
         yield by_logarithms(goal, budget, prove)  # Z3 does not count the work of multiplying these out.
+    yield by_linear_steps(goal, budget)
     yield by_solver(goal, budget)
     if is_algebraic:
         yield by_signs(goal, budget, prove)
@@ -89,17 +93,19 @@ def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     if is_main and is_absolute_bound(goal):
         yield by_both_signs(goal, budget, prove)
         return
+    for tactic in (
+        (by_identity, by_transitivity, by_rounded_factors, by_squaring, by_generalising) if is_main else ()
+    ):
+        yield tactic(goal, budget, prove)
     if is_main and is_algebraic:
-        yield by_identity(goal, budget, prove) if is_equation else by_coefficients(goal, budget, prove)
-    if is_main:
-        yield by_generalising(goal, budget, prove)
+        yield by_coefficients(goal, budget, prove)
     if not is_equation:
         yield by_refinement(goal, budget, patient=False)
     if is_main and not any(atom.op == "sum" for atom in atoms(goal.claim)):
         yield by_logarithms(goal, budget, prove)
     yield from _rewriting_attempts(goal, budget)
     if is_main and not is_algebraic:
-        yield by_identity(goal, budget, prove) if is_equation else by_coefficients(goal, budget, prove)
+        yield by_coefficients(goal, budget, prove)
 
 
 def _rewriting_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
@@ -116,5 +122,5 @@ def _rewriting_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
 def _plainly(goal: Goal, budget: Budget) -> Theorem | None:
     if goal.claim in goal.assumptions:
         return kernel.assume(goal.claim)
-    proof = by_solver(goal, budget) or by_refinement(goal, budget)
-    return proof or (by_identity(goal, budget, prove) if budget.depth >= 0 else None)
+    proof = by_solver(goal, budget) or (by_identity(goal, budget, prove) if budget.depth >= 0 else None)
+    return proof or by_refinement(goal, budget)

@@ -7,6 +7,7 @@ operation is given the value 0. So `unsat` is sound. `sat` means something only 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from checks.formulas.evaluate import constant
 from checks.formulas.printing import as_text
@@ -32,7 +33,7 @@ def encode(statements: Sequence[Expr], *, relaxed: bool) -> Script:
     writer = _Writer(relaxed)
     for statement in statements:
         text = writer.statement(statement)
-        writer.lines += [comment(as_text(statement)), f"(assert {text})"]
+        writer.lines += [_described(statement), f"(assert {text})"]
     logic = "QF_NIRA" if writer.has_integers else "QF_NRA"
     return Script(logic, "\n".join(writer.lines), writer.symbols, writer.faithful)
 
@@ -40,6 +41,11 @@ def encode(statements: Sequence[Expr], *, relaxed: bool) -> Script:
 def comment(text: str) -> str:
     """One line of printable ASCII, so that no text of a user can end the comment."""
     return "; " + ascii(" ".join(text.split()))[1:-1].replace("\\\\", "\\")[:400]
+
+
+@lru_cache(maxsize=2**12)
+def _described(tree: Expr) -> str:
+    return comment(as_text(tree))
 
 
 def _number(value: Fraction) -> str:
@@ -97,7 +103,7 @@ class _Writer:
         integer = is_integer(tree) and not self.relaxed
         self.has_integers |= integer
         self.faithful &= integer == is_integer(tree)
-        self.lines.append(f"(declare-const {name} {'Int' if integer else 'Real'}) {comment(as_text(tree))}")
+        self.lines.append(f"(declare-const {name} {'Int' if integer else 'Real'}) {_described(tree)}")
         return f"(to_real {name})" if integer else name
 
     def _operation(self, tree: Expr) -> str:

@@ -176,7 +176,7 @@ def from_anchor(goal: Goal, name: Var, anchor: Expr, budget: Budget, prove: Prov
     facts.append(kernel.discharge(kernel.rewrite(first, kernel.assume(pinned), there), [pinned]))
     places = (name, anchor, (anchor + name) / 2, (name + anchor) / 2)
     values = [substitute(function, {moving: place}) for place in places]
-    return by_order(goal, budget, facts, values)
+    return by_order(goal, budget, facts, values) or by_solver(goal, budget, facts)
 
 
 def _change(

@@ -1,31 +1,30 @@
 """Look for an order of the unknowns, and bounds on each, in which a gap has only non-negative coefficients."""
 
-import math
+import random
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
-from itertools import product
+from functools import cached_property, lru_cache
+from itertools import islice, product
 
 from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, app, num
+from checks.formulas.tree import App, Expr, Var, app, num, subterms
 from checks.provers import kernel
-from checks.provers.algebra import affine_parts, normal
-from checks.provers.bernstein import Bound, Polynomial, Range, expansion, fraction, unknowns
+from checks.provers.algebra import affine_parts, normal, size
+from checks.provers.bernstein import Bound, Range, unknowns
 from checks.provers.budget import Budget
-from checks.provers.floats import estimate
-from checks.provers.goal import Goal, Prover, condition_of, ordered
+from checks.provers.floats import estimate, margin
+from checks.provers.goal import Goal, Prover, condition_of, consequences, ordered
 from checks.provers.kernel import Theorem
-from checks.provers.samples import extremes, float_points, plausible
+from checks.provers.points import SEED
+from checks.provers.samples import TOLERANCE, extremes, float_points
 from checks.provers.tactics.signs import restated
 
 MAX_UNKNOWNS = 14
 MAX_SIZE = 400
-MAX_MONOMIALS = 4000
-STEPS_PER_EXPANSION = 400
-PLANS = 3
-SAMPLE_POINTS = 16
+STEPS_PER_TRIAL = 200
+STEPS_PER_PLAN = 8000
+BRANCHES = 2
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class _Candidate:
     bound: Bound
     stated: bool = False
 
-    @property
+    @cached_property
     def statement(self) -> App:
         return app(self.sign if self.bound.strict else self.sign + "=", self.unknown, self.bound.term)
 
@@ -48,18 +47,21 @@ def by_coefficients(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
         return None
     if (candidates := _candidates(goal, gap)) is None:
         return None
-    for _ in range(PLANS):
-        spans = None
-        with suppress(ZeroDivisionError):
-            spans = _Planner(goal, gap, candidates, budget).plan()
-        if spans is None or (rule := kernel.coefficients(app(sides[1], sides[0], sides[2]), spans)) is None:
-            return None
-        needs = {each: prove(goal.asking(each), budget.aside()) for each in condition_of(rule.conclusion)}
-        if all(needs.values()):
+    inequality = app(sides[1], sides[0], sides[2])
+    planner = _Planner(goal, inequality, candidates, budget.steps // STEPS_PER_TRIAL)
+    for spans in islice(planner.plans([], unknowns(gap)), 1 + budget.steps // STEPS_PER_PLAN):
+        budget.seconds_left()
+        rule = kernel.coefficients(inequality, spans)
+        needs = (
+            {each: prove(goal.asking(each), budget.aside()) for each in condition_of(rule.conclusion)}
+            if rule
+            else {}
+        )
+        if rule and all(needs.values()):
             return restated(
                 kernel.detach(rule, [*filter(None, needs.values())]) if needs else rule, goal.claim
             )
-        candidates = [each for each in candidates if needs.get(each.statement, True)]
+        planner.unproved.update(each for each, proof in needs.items() if proof is None)
     return None
 
 
@@ -68,11 +70,17 @@ def _candidates(goal: Goal, gap: Expr) -> list[_Candidate] | None:
     names, found = [*unknowns(gap)], []
     for name in names:
         own = [*_by_form(goal, name), *_by_hypotheses(goal, name)]
-        found += [each for each in own if name not in unknowns(each.bound.term)] + [*_by_samples(goal, name)]
+        own = [each for each in own if name not in unknowns(each.bound.term)]
+        found += sorted([*own, *_by_samples(goal, name)], key=_weakness)
         names += [other for other in unknowns(*(each.bound.term for each in own)) if other not in names]
         if len(names) > MAX_UNKNOWNS:
             return None
     return found
+
+
+def _weakness(candidate: _Candidate) -> tuple[Fraction, bool]:
+    number = constant(candidate.bound.term) or Fraction(0)
+    return number if candidate.sign == "<" else -number, not candidate.bound.strict
 
 
 def _by_form(goal: Goal, name: Expr) -> Iterator[_Candidate]:
@@ -93,7 +101,7 @@ def _by_form(goal: Goal, name: Expr) -> Iterator[_Candidate]:
 
 
 def _by_hypotheses(goal: Goal, name: Expr) -> Iterator[_Candidate]:
-    for each in goal.assumptions:
+    for each in (*goal.assumptions, *consequences(goal.assumptions)):
         is_equation = isinstance(each, App) and each.op == "="
         sides = (each.args[0], "<=", each.args[1]) if isinstance(each, App) and is_equation else ordered(each)
         if sides is None or name not in unknowns(sides[0], sides[2]):
@@ -117,108 +125,114 @@ def _solved(gap: App, name: Expr) -> tuple[Expr, Expr] | None:
     """The slope and the root of a small gap that is affine in the unknown."""
     if gap.size > MAX_SIZE // 10 or (parts := affine_parts(gap, normal(name))) is None:
         return None
-    return parts[0], -parts[1] / parts[0]
+    root: Expr = -parts[1] / parts[0]
+    for other in unknowns(gap):
+        root = kernel.replaced(root, normal(other), other)
+    return parts[0], root
 
 
 def _by_samples(goal: Goal, name: Expr) -> Iterator[_Candidate]:
-    """Simple numbers just outside the sampled values."""
-    sizes = [size for point in float_points(goal) if not math.isnan(size := estimate(name, point))]
-    for sign, extreme in ((">", min(sizes, default=-math.inf)), ("<", max(sizes, default=math.inf))):
-        limits = (
-            [Fraction(extreme).limit_denominator(64)] if abs(extreme) < (2**40 if sign == ">" else 13) else []
-        )
-        for limit in dict.fromkeys([*limits, *([Fraction(0)] if sign == ">" else [])]):
-            options = [
-                _Candidate(name, sign, Bound(num(limit), strict)) for strict in (limit != extreme, False)
-            ]
-            yield from [each for each in options if plausible(goal.asking(each.statement))][:1]
+    """Zero, one, and a whole least value."""
+    least = [bound for bound in extremes(goal, name)[:1] if bound.denominator == 1 and bound > 1]
+    for sign, limit in (*((">", bound) for bound in (*least, 1, 0)), ("<", 1)):
+        options = [_Candidate(name, sign, Bound(num(limit), strict)) for strict in (limit == 0, False)]
+        yield from [each for each in options if _holds_at_samples(goal, each)][:1]
 
 
-@dataclass
+def _holds_at_samples(goal: Goal, candidate: _Candidate) -> bool:
+    rooms = (margin(candidate.statement, point) for point in float_points(goal))
+    return not any(room < 0 or (room == 0 and candidate.bound.strict) for room in rooms)
+
+
 class _Planner:
-    """A search in depth. It turns back where a coefficient is negative at a sample point."""
+    """A search in depth. It turns back where floats show that the ranges so far let the inequality fail."""
 
-    goal: Goal
-    gap: Expr
-    candidates: list[_Candidate]
-    budget: Budget
-    expansions: int = 0
-    names: tuple[Expr, ...] = ()
-    points: list[list[float]] = field(default_factory=list)
+    def __init__(self, goal: Goal, inequality: App, candidates: list[_Candidate], trials: int) -> None:
+        self.order, self.candidates, self.trials = goal.variables, candidates, trials
+        self.unproved: set[Expr] = set()
+        names = unknowns(*inequality.args, *(part for each in candidates for part in each.statement.args))
+        self.letters = {name: Var(f"unknown{place}") for place, name in enumerate(names)}
+        self.inequality = self._plain(inequality)
+        self.bounds = {each.bound: self._plain(each.bound.term) for each in candidates}
+        divisions = (part for part in subterms(self.inequality) if isinstance(part, App) and part.op == "/")
+        self.divisors = [part.args[1] for part in divisions if constant(part.args[1]) is None]
+        points = float_points(goal)
+        self.points = [
+            {letter: estimate(name, point) for name, letter in self.letters.items()} for point in points
+        ]
 
-    def plan(self) -> list[Range] | None:
-        self.names = unknowns(self.gap, *(part for each in self.candidates for part in each.statement.args))
-        rows = ([estimate(name, point) for name in self.names] for point in float_points(self.goal))
-        usable = [row for row in rows if all(abs(x) < 1e30 for x in row)]
-        self.points = usable[:: -(-len(usable) // SAMPLE_POINTS) or 1]
-        quotient = fraction(self.gap, self.names)
-        direction = -1 if self._is_negative(quotient.denom) else 1
-        wanted = [direction * quotient.numer, direction * quotient.denom]
-        if not self.points or sum(map(len, wanted)) > MAX_MONOMIALS or any(map(self._is_negative, wanted)):
-            return None
-        return self._extended([], wanted)
+    def _plain(self, tree: Expr) -> Expr:
+        if tree in self.letters or not isinstance(tree, App):
+            return self.letters.get(tree, tree)
+        return (
+            self._plain(tree.args[0])
+            if tree.op == "where"
+            else App(tree.op, tuple(map(self._plain, tree.args)))
+        )
 
-    def _is_negative(self, polynomial: Polynomial) -> bool:
-        with suppress(OverflowError):
-            for point in self.points:
-                terms = [size * math.prod(map(pow, point, powers)) for powers, size in polynomial.items()]
-                if sum(terms) < -1e-10 * sum(map(abs, terms)):
-                    return True
-        return False
-
-    def _extended(self, spans: list[Range], wanted: list[Polynomial]) -> list[Range] | None:
-        """Ranges after `spans` that make all of `wanted` non-negative."""
-        wanted = [each for each in dict.fromkeys(wanted) if not each.is_ground]
-        degrees = zip(*(each.degrees() for each in wanted), strict=True)
-        present = [name for name, column in zip(self.names, degrees, strict=False) if any(column)]
+    def plans(self, spans: list[Range], present: tuple[Expr, ...]) -> Iterator[list[Range]]:
+        """The ways to go on from `spans` until no unknown is left."""
         if not present:
-            return spans
+            yield spans
         for span in self._ranges(present, {span.unknown for span in spans}):
-            self.expansions += 1
-            self.budget.seconds_left()
-            if self.expansions * STEPS_PER_EXPANSION > self.budget.steps:
-                return None
-            if (smaller := self._expanded(wanted, span)) and (
-                whole := self._extended([*spans, span], smaller)
-            ):
-                return whole
-        return None
+            self.trials -= 1
+            longer = [*spans, span]
+            if self.trials < 0 or any(not self.unproved.isdisjoint(each.statements) for each in spans):
+                return
+            if self.unproved.isdisjoint(span.statements) and self._is_plausible(longer):
+                rest = (name for name in present if name != span.unknown)
+                yield from self.plans(
+                    longer, unknowns(*rest, *(end.term for end in (span.low, span.high) if end))
+                )
 
-    def _expanded(self, wanted: list[Polynomial], span: Range) -> list[Polynomial] | None:
-        found: list[Polynomial] = []
-        for polynomial in wanted:
-            if polynomial.degree(self.names.index(span.unknown)) == 0:
-                found.append(polynomial)
-                continue
-            coefficients, scale = expansion(polynomial, span, self.names)
-            found += [*coefficients, scale]
-            if sum(map(len, found)) > MAX_MONOMIALS or any(map(self._is_negative, [*coefficients, scale])):
-                return None
-        return found
+    def _is_plausible(self, spans: list[Range]) -> bool:
+        generator = random.Random(SEED)
+        for start in self.points:
+            point = dict(start)
+            for span in reversed(spans):
+                low, high = (end and estimate(self.bounds[end], point) for end in (span.low, span.high))
+                point[self.letters[span.unknown]] = _within(low, high, generator)
+            has_pole = any(estimate(each, point) * estimate(each, start) < 0 for each in self.divisors)
+            if has_pole or margin(self.inequality, point) < -TOLERANCE:
+                return False
+        return True
 
-    def _ranges(self, present: list[Expr], gone: set[Expr]) -> Iterator[Range]:
-        usable = [each for each in self.candidates if gone.isdisjoint(unknowns(*each.statement.args))]
+    def _ranges(self, present: tuple[Expr, ...], gone: set[Expr]) -> Iterator[Range]:
+        usable = [
+            each for each in self.candidates if gone.isdisjoint(unknowns(each.unknown, each.bound.term))
+        ]
+        usable = [each for each in usable if each.statement not in self.unproved]
 
-        def bounded_by(name: Expr) -> int:
+        def rank(name: Expr) -> tuple[int, int]:
+            """An unknown goes before those that its bounds are written in, and a late one before an early."""
             stated = (each for each in usable if each.stated and each.unknown in present)
-            return len({each.unknown for each in stated if name in unknowns(each.bound.term)})
+            users = {each.unknown for each in stated if name in unknowns(each.bound.term)}
+            return len(users), -self.order.index(name) if name in self.order else -len(self.order)
 
-        # An unknown goes before those that its bounds are written in.
-        for name in sorted(sorted(present, key=self._age, reverse=True), key=bounded_by):
-            lows, highs = (
-                _distinct([each.bound for each in usable if (each.unknown, each.sign) == (name, sign)])
-                for sign in "><"
-            )
-            yield from (Range(name, low, high) for low, high in product(lows, highs) if low or high)
+        for name in sorted(present, key=rank)[:BRANCHES]:
+            lows, highs = ([c.bound for c in usable if (c.unknown, c.sign) == (name, sign)] for sign in "><")
+            pairs = product(_distinct(lows), _distinct(highs))
+            options = [Range(name, low, high) for low, high in pairs if low or high]
+            yield from sorted(options, key=lambda span: _cost(span.low, present) + _cost(span.high, present))
 
-    def _age(self, name: Expr) -> int:
-        order = self.goal.variables
-        return order.index(name) if name in order else len(order)
+
+def _within(low: float | None, high: float | None, generator: random.Random) -> float:
+    if low is not None and high is not None:
+        return low + (high - low) * generator.choice((0, 0, 1e-3, 0.5, 0.999, 1, 1))
+    end = low if low is not None else high or 0.0
+    return end + (1 if high is None else -1) * (1 + abs(end)) * generator.choice((0, 0, 0.1, 1, 30, 1e5))
+
+
+def _cost(end: Bound | None, present: tuple[Expr, ...]) -> float:
+    """A bound that brings in new unknowns is worse than none, and one in those at hand is the best."""
+    if end is None:
+        return 2
+    names = unknowns(end.term)
+    return (3 * len({*names} - {*present}) + 0.5 + size(end.term) / 5) if names else 1
 
 
 def _distinct(bounds: list[Bound]) -> list[Bound | None]:
-    """Bounds in other unknowns first, then the numbers as they come, and none only if there is none."""
-    first: dict[Expr, Bound] = {}
-    for bound in sorted(bounds, key=lambda bound: constant(bound.term) is not None):
-        first.setdefault(normal(bound.term), bound)
-    return [*first.values()] or [None]
+    """Those in other unknowns, the best number, and the choice of no bound if there is no number."""
+    symbolic = {normal(each.term): each for each in reversed(bounds) if constant(each.term) is None}
+    numbers: list[Bound | None] = [each for each in bounds if constant(each.term) is not None]
+    return [*reversed(symbolic.values()), *(numbers[:1] or [None])]

@@ -10,6 +10,7 @@ from checks.provers.kernel import Theorem
 from checks.provers.solver import CELLS, CORE, Answer
 
 MAX_REMEMBERED = 4000
+THOROUGH_STEPS = 50_000
 _answers: dict[object, tuple[int, Theorem | Answer]] = {}
 
 
@@ -55,8 +56,8 @@ def _solve(
 
 
 def over_reals(goal: Goal, lemmas: Sequence[Theorem], budget: Budget) -> Theorem | Answer:
-    """Each engine in turn, until one decides."""
-    for engine in (CELLS, CORE):
+    """Each engine in turn, until one decides. The second seldom does with few steps."""
+    for engine in (CELLS, CORE) if budget.steps >= THOROUGH_STEPS else (CELLS,):
         found = _solve(goal, lemmas, budget, engine, True)
         if isinstance(found, Theorem) or found.status == "sat":
             break
@@ -69,7 +70,7 @@ def over_integers(goal: Goal, lemmas: Sequence[Theorem], budget: Budget, relaxed
         hope = any(is_integer(term) and size.denominator != 1 for term, size in relaxed.model.items())
     else:
         parts = subterms(goal.claim, *goal.assumptions, *(lemma.conclusion for lemma in lemmas))
-        hope = any(is_integer(part) and variables(part) for part in parts)
+        hope = budget.steps >= THOROUGH_STEPS and any(is_integer(part) and variables(part) for part in parts)
     found = _solve(goal, lemmas, budget, CORE, False) if hope else None
     return found if isinstance(found, Theorem) else None
 
@@ -95,6 +96,4 @@ def by_order(goal: Goal, budget: Budget, lemmas: Sequence[Theorem], terms: Seque
 
     given = flat(general(lemma.conclusion) for lemma in lemmas)
     proof = over_reals(Goal(given, general(goal.claim)), (), budget)
-    if isinstance(proof, Theorem):
-        return cut(kernel.instantiate(proof, names), lemmas)
-    return by_solver(goal, budget, lemmas)
+    return cut(kernel.instantiate(proof, names), lemmas) if isinstance(proof, Theorem) else None

@@ -1,17 +1,18 @@
 """Compare two products factor by factor, bounding each awkward factor by a multiple of a monomial."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Var, app, num, subterms
 from checks.provers import kernel
-from checks.provers.algebra import ONE, polynomial, summands
+from checks.provers.algebra import ONE, atoms, factored, polynomial, summands
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
-from checks.provers.goal import Goal, Prover, ordered
+from checks.provers.goal import Goal, Prover, fact_of, ordered
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import float_points, plausible
@@ -21,6 +22,10 @@ from checks.provers.tactics.signs import restated
 MAX_SPREAD = 20
 # Samples may miss a factor's worst case, so its bound gives way by as much of these as the claim allows.
 SLACKS = (Fraction(3, 2), Fraction(9, 8), Fraction(65, 64), Fraction(1))
+# A rounded factor is cheap to bound, so it gets the first of these that can be proved.
+LADDER = (Fraction(65, 64), Fraction(9, 8), Fraction(4, 3), Fraction(2), Fraction(1))
+# From a factor, and whether it may only grow, to the term that takes its place.
+Replacement = Callable[[Expr, bool], Expr]
 
 
 @dataclass(frozen=True)
@@ -34,30 +39,55 @@ class _Bound:
 
 
 def by_factors(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    if (sides := ordered(goal.claim)) is None:
+    """Every sum is replaced, by what the sample points suggest."""
+    plans = (_planned(goal, partial(_monomial_bound, goal, slack)) for slack in SLACKS)
+    plan = next(filter(None, plans), None)
+    return plan and _chained(goal, *plan, budget, prove)
+
+
+def by_rounded_factors(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """Only factors with a rounding or a binomial are replaced, each by a bound that is already proved."""
+
+    def provable(term: Expr, upward: bool) -> Expr:
+        for slack in LADDER if _is_rounded(term) else ():
+            bound = _monomial_bound(goal, slack, term, upward)
+            leaf = app("<=", term, bound) if upward else app("<=", bound, term)
+            if bound == term or prove(goal.asking(leaf), budget.aside()):
+                return bound
+        return term
+
+    plan = None if atoms(goal.claim) else _planned(goal, provable)
+    return plan and _chained(goal, *plan, budget, prove)
+
+
+def _planned(goal: Goal, replace: Replacement) -> tuple[_Bound, _Bound] | None:
+    if (sides := ordered(goal.claim)) is None or not any(map(factored, (sides[0], sides[2]))):
         return None
     small, sign, large = sides
-    for slack in SLACKS:
-        above, below = _plan(goal, small, slack, upward=True), _plan(goal, large, slack, upward=False)
-        middle = goal.asking(app(sign, above.high, below.low))
-        if not (above.parts or below.parts) or (above.high, below.low) == (small, large):
-            return None
-        if plausible(middle):
-            break
-    else:
-        return None
+    above, below = _plan(small, replace, upward=True), _plan(large, replace, upward=False)
+    is_new = (above.parts or below.parts) and (above.high, below.low) != (small, large)
+    return (above, below) if is_new and plausible(goal.asking(app(sign, above.high, below.low))) else None
+
+
+def _chained(goal: Goal, above: _Bound, below: _Bound, budget: Budget, prove: Prover) -> Theorem | None:
+    sign = "<" if fact_of(goal.claim).op in ("<", ">") else "<="
     links = []
-    for step in (above, None, below):
+    for step in (above, below, None):
+        middle = goal.asking(app(sign, above.high, below.low))
         if (link := _proof(goal, step, budget, prove) if step else prove(middle, budget)) is None:
             return None
         links.append(link)
-    chain = instance(f"between{sign}", small, above.high, below.low, large)
-    return kernel.conjoin(goal.claim, [restated(kernel.detach(chain.proof(), links), goal.claim)], "factors")
+    rule = instance(f"between{sign}", above.low, above.high, below.low, below.high)
+    return kernel.conjoin(goal.claim, [restated(kernel.detach(rule.proof(), links), goal.claim)], "factors")
 
 
-def _plan(goal: Goal, term: Expr, slack: Fraction, *, upward: bool) -> _Bound:
+def _is_rounded(term: Expr) -> bool:
+    return any(isinstance(part, App) and part.op in ("floor", "ceil", "binomial") for part in subterms(term))
+
+
+def _plan(term: Expr, replace: Replacement, *, upward: bool) -> _Bound:
     def part(inner: Expr, same_way: bool = True) -> _Bound:
-        return _plan(goal, inner, slack, upward=upward == same_way)
+        return _plan(inner, replace, upward=upward == same_way)
 
     match term:
         case _ if isinstance(term, Var) or constant(term) is not None:
@@ -74,7 +104,7 @@ def _plan(goal: Goal, term: Expr, slack: Fraction, *, upward: bool) -> _Bound:
         case App("^", (inner, exponent)) if constant(exponent) in (2, 3) and exponent in (num(2), num(3)):
             a = part(inner)
             return _Bound(a.low**exponent, a.high**exponent, f"power-{constant(exponent)}-monotone", (a,))
-    simple = _monomial_bound(goal, term, slack, upward)
+    simple = replace(term, upward)
     return _Bound(term, simple) if upward else _Bound(simple, term)
 
 
@@ -90,7 +120,7 @@ def _monomials(term: Expr) -> Iterator[Expr]:
     yield ONE
 
 
-def _monomial_bound(goal: Goal, term: Expr, slack: Fraction, upward: bool) -> Expr:
+def _monomial_bound(goal: Goal, slack: Fraction, term: Expr, upward: bool) -> Expr:
     fits = []
     for monomial in _monomials(term):
         ratios = [r for point in float_points(goal) if not math.isnan(r := estimate(term / monomial, point))]
@@ -110,7 +140,8 @@ def _proof(goal: Goal, bound: _Bound, budget: Budget, prove: Prover) -> Theorem 
     if bound.low == bound.high:
         return instance("reflexive", bound.low).proof()
     if not bound.parts:
-        return prove(goal.asking(app("<=", bound.low, bound.high)), budget)
+        leaf = goal.asking(app("<=", bound.low, bound.high))
+        return prove(leaf, budget.aside()) or prove(leaf, budget)
     premises = []
     for part in bound.parts:
         positive = prove(goal.asking(app(">", part.low, 0)), budget.aside())

@@ -8,30 +8,30 @@ from checks.formulas.tree import CONNECTIVES, RELATIONS, App, Expr, Var, app, is
 from checks.provers import kernel
 from checks.provers.algebra import size
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in
+from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in, ordered
 from checks.provers.kernel import Theorem
 from checks.provers.samples import extremes, plausible
 from checks.provers.tactics.direct import connected
 
 MAX_NEW_VARIABLES = 6
 MIN_SHARED_SIZE = 4
-MIN_HIDDEN_SIZE = 16
+MIN_HIDDEN_SIZE = 12
 
 
 def by_generalising(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    """At depth 0, only a claim that would shrink by half is generalised."""
+    """At depth 0, only a claim that would shrink by a third is generalised."""
     choices = (_shared(goal.claim, *goal.assumptions), _shared(goal.claim), _roundings(goal.claim))
     for terms in dict.fromkeys(choices):
-        if not 0 < len(terms) <= MAX_NEW_VARIABLES or (budget.depth == 0 and not _halves(goal.claim, terms)):
+        if not 0 < len(terms) <= MAX_NEW_VARIABLES or (budget.depth == 0 and not _shrinks(goal.claim, terms)):
             continue
         if proof := _generalised(goal, terms, budget.at_depth(max(budget.depth - 1, 0)), prove):
             return kernel.conjoin(goal.claim, [proof], "generalising")
     return None
 
 
-def _halves(claim: Expr, terms: tuple[Expr, ...]) -> bool:
+def _shrinks(claim: Expr, terms: tuple[Expr, ...]) -> bool:
     hidden = sum(size(part) for part in _outermost(claim, {*terms}))
-    return hidden >= max(MIN_HIDDEN_SIZE, size(claim) / 2)
+    return hidden >= max(MIN_HIDDEN_SIZE, size(claim) / 3)
 
 
 def _outermost(tree: Expr, chosen: set[Expr]) -> Iterator[Expr]:
@@ -57,6 +57,10 @@ def _shared(claim: Expr, *others: Expr) -> tuple[Expr, ...]:
     uses = Counter(arg for part in subterms(claim, *others) if isinstance(part, App) for arg in part.args)
     parts = _compound(claim)
     chosen = {p for p in parts if p.op in ("floor", "ceil") or (uses[p] > 1 and p.size >= MIN_SHARED_SIZE)}
+    # A variable for 1 - u beside one for u would lose what links them.
+    chosen -= {
+        p for p in chosen if p.op in ("+", "-") and all(a in chosen or not names_in(a) for a in p.args)
+    }
     return tuple(dict.fromkeys(_outermost(claim, {*chosen})))
 
 
@@ -73,6 +77,8 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
     # Guesses are proved only once the general goal has turned out to need them.
     guesses = [guess for term in terms for guess in _bounds(goal, term)]
     guesses += [g for pair in permutations(terms, 2) if plausible(goal.asking(g := app("<=", *pair)))]
+    stated = {*map(ordered, goal.assumptions)}
+    guesses = [guess for guess in guesses if ordered(guess) not in stated]
     claim = general(goal.claim)
     while True:
         wider = Goal(connected(flat(map(general, [*goal.assumptions, *guesses])), claim), claim)
@@ -80,7 +86,9 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
             return None
         proof = kernel.instantiate(proof, names)
         used = [guess for guess in guesses if guess in proof.assumptions]
-        facts = [prove(goal.asking(guess), budget.at_depth(0)) for guess in used]
+        # Only a smaller guess may be generalised in its turn, or the search would go in a circle.
+        efforts = [budget.at_depth(0) if size(guess) < size(goal.claim) else budget.aside() for guess in used]
+        facts = [prove(goal.asking(guess), effort) for guess, effort in zip(used, efforts, strict=True)]
         if all(facts):
             return cut(proof, [*filter(None, facts)])
         guesses = [guess for guess in guesses if guess not in used or facts[used.index(guess)]]

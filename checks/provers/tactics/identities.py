@@ -4,7 +4,7 @@ from checks.formulas.tree import App, Expr, app, subterms, variables
 from checks.provers import kernel
 from checks.provers.algebra import ONE
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, condition_of, ordered, prove_each
+from checks.provers.goal import Goal, Prover, condition_of, fact_of, ordered, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import plausible
@@ -15,14 +15,11 @@ MAX_FACTORED_SIZE = 300
 
 
 def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    match goal.claim:
-        case App("=", (left, right)) as claim if claim.size <= MAX_SIZE:
-            return _equal(goal, left, right, budget, prove)
-    return None
-
-
-def _equal(goal: Goal, left: Expr, right: Expr, budget: Budget, prove: Prover) -> Theorem | None:
-    if (rule := kernel.identity(left, right)) is None:
+    """For an equation, or an inequality whose sides agree at every sample point."""
+    claim = goal.claim
+    if not isinstance(claim, App) or claim.op not in ("=", "<=", ">=") or claim.size > MAX_SIZE:
+        return None
+    if not plausible(goal.asking(App("=", claim.args))) or (rule := kernel.coefficients(claim)) is None:
         return None
     needs = condition_of(rule.conclusion)
     parts = prove_each(goal, needs, budget.at_depth(0), prove)
@@ -53,8 +50,8 @@ def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     below = whole and _product_sign(goal, [ONE, *bottoms], ">", budget, prove)
     if whole is None or below is None:
         return None
-    top, bottom = (each.conclusion.args[0] for each in (whole, below))  # type: ignore[union-attr]
-    if (equation := _equal(goal, gap, top / bottom, budget, prove)) is None:
+    top, bottom = (fact_of(each.conclusion).args[0] for each in (whole, below))
+    if (equation := by_identity(goal.asking(app("=", gap, top / bottom)), budget, prove)) is None:
         return None
     rule = instance(f"gap-quotient{sign}", low, high, top, bottom)
     return restated(kernel.detach(rule.proof(), [equation, whole, below]), goal.claim)

@@ -10,7 +10,6 @@ from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.samples import plausible
-from checks.provers.tactics.direct import within
 from checks.provers.tactics.induction import induct
 
 MAX_UNROLLED = 24
@@ -52,10 +51,7 @@ def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
         return None
     names: dict[Var, Expr] = {}
     plain = _without_constants(body, index, names)
-    signs: list[Expr] = [
-        app(">", name, 0) for name, part in names.items() if plausible(goal.asking(app(">", part, 0)))
-    ]
-    signs += within(goal.assumptions, plain, first)
+    signs = [app(">", name, 0) for name, part in names.items() if plausible(goal.asking(app(">", part, 0)))]
     for summand, values, given in ((plain, names, tuple(signs)), (body, {}, goal.assumptions)):
         for form in _closed_forms(summand, index, first, top):
             general = Goal(
@@ -75,13 +71,13 @@ _by_induction = lru_cache(maxsize=256)(induct)
 
 
 def _without_constants(term: Expr, index: Var, names: dict[Var, Expr]) -> Expr:
-    if not isinstance(term, App) or term.op == "sum" or not variables(term):
+    if not variables(term) or term == index or (isinstance(term, App) and term.op == "sum"):
         return term
-    if index in variables(term):
+    if isinstance(term, App) and index in variables(term):
         return App(term.op, tuple(_without_constants(arg, index, names) for arg in term.args))
-    name = Var(f"factor{len(names)}'", is_integer(term))
-    names[name] = term
-    return name
+    if term not in names.values():
+        names[Var(f"factor{len(names)}'", is_integer(term))] = term
+    return next(name for name, part in names.items() if part == term)
 
 
 def _closed_forms(body: Expr, index: Var, first: Expr, top: Var) -> Iterator[Expr]:
