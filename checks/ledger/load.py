@@ -21,7 +21,7 @@ from constructions.files import MEBIBYTE, read_text
 BUILT_IN = Path(__file__).parent / "paper"
 MAX_BYTES = 16 * MEBIBYTE
 _SCOPE_KEYS = (
-    "id label title part extends repeated_in integers reals logarithmic names functions ranges "
+    "id label title part extends repeated_in integers reals logarithmic private names functions ranges "
     "assume assume_in_words define define_in_words skip claim"
 )
 _ENTRY_KEYS = "id formula part after"
@@ -106,6 +106,9 @@ def _add_scope(
     with blamed(table.place):
         notation = _notation(sources[name], [parent.notation for parent in parents])
         logarithmic = {_symbol(text).name for text in table.texts("logarithmic")}
+        private = {_symbol(text).name for text in table.texts("private")}
+        if strangers := private - notation.symbols.keys():
+            raise InputError(f"private: unknown name {min(strangers)}")
     scopes[name] = Scope(
         name,
         table.text("label"),
@@ -114,6 +117,7 @@ def _add_scope(
         notation,
         frozenset(logarithmic.union(*(parent.logarithmic for parent in parents))),
         table.texts("repeated_in"),
+        frozenset(private.union(*(parent.private for parent in parents))),
     )
     return scopes[name]
 

@@ -35,6 +35,7 @@ class Scope:
     notation: Notation
     logarithmic: frozenset[str] = frozenset()
     repeated_in: tuple[str, ...] = ()
+    private: frozenset[str] = frozenset()  # Names whose meaning here suits the ledger's own claims only.
 
 
 @dataclass(frozen=True)

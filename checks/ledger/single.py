@@ -87,6 +87,11 @@ def _scope_for(claim: str, given: Sequence[str], declared: set[str], within: str
         except InputError as fault:
             faults.append(fault)
             continue
+        if hidden := scope.private & {name.name for name in variables(goal, *assumed)}:
+            faults.append(
+                InputError(f"{min(hidden)} is private to the scope {scope.id}; choose another name")
+            )
+            continue
         new = {name.name for name in variables(goal, *assumed) if ":" not in name.name} - set(
             scope.notation.symbols
         )

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from checks.formulas.notation import Notation, whole_name
 from checks.formulas.tex import as_tex
-from checks.formulas.tree import App, Var
+from checks.formulas.tree import App, Expr, Var, variables
 from checks.ledger.model import Entry, Role, Scope
 from checks.manuscript.matching import Reader
 from checks.manuscript.relations import Printed
@@ -40,19 +40,28 @@ def added(
     """The entry for a new relation, in the first scope that reads it. A scope made for it joins `scopes`."""
     fault = InputError("no scope of the ledger has this result's label")
     for number, scope in enumerate(_and_unions(candidates, scopes)):
-        relation = reader.relation(printed, scope.id)
+        relation = _in_public_names(reader.relation(printed, scope.id), scope)
         if isinstance(relation, App):
             return _entry(printed, name, _role(printed, part), scope, relation, part)
-        fault = fault if number else relation
+        fault = relation if not number and isinstance(relation, InputError) else fault
     symbol = whole_name(printed.left) if printed.sign == "=" else None
     if symbol and not any(symbol in scope.notation.symbols for scope in candidates):
         for scope in candidates:
-            if not isinstance(body := reader.attempt(printed.right, scope.id), InputError):
+            body = _in_public_names(reader.attempt(printed.right, scope.id), scope)
+            if not isinstance(body, InputError):
                 defined = Var(symbol, tex=as_tex(printed.left))
                 notation = replace(scope.notation, symbols={**scope.notation.symbols, symbol: defined})
                 scopes[name] = replace(scope, id=name, chain=(*scope.chain, name), notation=notation)
                 return _entry(printed, name, Role.DEFINITION, scopes[name], App("=", (defined, body)), part)
     raise fault
+
+
+def _in_public_names(read: Expr | InputError, scope: Scope) -> Expr | InputError:
+    if isinstance(read, InputError) or not (
+        hidden := [x for x in variables(read) if x.name in scope.private]
+    ):
+        return read
+    return InputError(f"only the ledger can say what {hidden[0].tex or hidden[0].name} means here")
 
 
 def _role(printed: Printed, part: str) -> Role:
@@ -91,4 +100,7 @@ def _and_unions(candidates: Sequence[Scope], scopes: dict[str, Scope]) -> Iterat
             open=False,
         )
         chain = (*dict.fromkeys((*first.chain, *second.chain)), name)
-        yield scopes.setdefault(name, replace(first, id=name, chain=chain, notation=notation))
+        yield scopes.setdefault(
+            name,
+            replace(first, id=name, chain=chain, notation=notation, private=first.private | second.private),
+        )

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
+from enum import IntEnum, auto
 
 from checks.formulas.latex import latex_term
 from checks.formulas.links import SIGNS, Link
 from checks.formulas.tex import Items
 from checks.formulas.tree import MIRRORED, App, Expr
-from checks.ledger.model import Entry, Scope, grouped
+from checks.ledger.model import Entry, Role, Scope, grouped
 from checks.manuscript.keys import Key, key_of, loose_key
 from checks.manuscript.relations import Printed
 from constructions.errors import InputError
@@ -18,18 +18,19 @@ class Likeness(IntEnum):
     """How surely a printed relation is an entry, edited or not. A cue is the entry's `after` words."""
 
     NONE = 0
-    NAMES = 1
-    SHAPE_IN_PROSE = 2
-    SHORT_CUE = 3
-    SIDE = 4
-    VALUE_ALONE = 5
-    SHAPE = 6
-    CUE = 7
-    SIDE_AND_SHAPE = 8
-    VALUE_IN_PROSE = 9
-    CUE_AND_SHAPE = 10
-    SIDES = 11
-    SAME = 12
+    BOUND = auto()
+    NAMES = auto()
+    SHAPE_IN_PROSE = auto()
+    SHORT_CUE = auto()
+    SIDE = auto()
+    VALUE_ALONE = auto()
+    SHAPE = auto()
+    CUE = auto()
+    SIDE_AND_SHAPE = auto()
+    VALUE_IN_PROSE = auto()
+    CUE_AND_SHAPE = auto()
+    SIDES = auto()
+    SAME = auto()
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,9 @@ def _likeness(printed: App, recorded: App) -> Likeness:
     if shares_a_side:
         return Likeness.SIDE
     names = [pairs[0][which].names | pairs[1][which].names for which in (0, 1)]
-    return Likeness.NAMES if names[0] == names[1] else Likeness.NONE
+    if names[0] == names[1]:
+        return Likeness.NAMES
+    return Likeness.BOUND if equal and printed.op == recorded.op else Likeness.NONE
 
 
 def as_relation(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
@@ -129,6 +132,9 @@ def _match(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
     if entry.after and (found := as_right_side(printed, entry, reader)):
         return found
     found = as_relation(printed, entry, reader) if printed.required else None
+    # A shared number is too little to make a hypothesis of something.
+    if found and found.likeness is Likeness.BOUND and entry.role is not Role.CLAIM:
+        return None
     # An entry for prose takes a whole relation only if the prose has gone.
     return replace(found, likeness=min(found.likeness, Likeness.NAMES)) if found and entry.after else found
 

@@ -134,6 +134,13 @@ def test_a_new_hypothesis_of_the_statement_is_assumed(audit_of):
     assert not audit_of("Put $k", r"Assume $n\ge5$. Put $k", r"\ge16", r"\ge20").fails()
 
 
+def test_a_new_relation_cannot_use_a_private_name(audit_of):
+    ledger = LEDGER.replace("define =", 'private = ["k"]\ndefine =')
+    assert not audit_of(ledger=ledger).fails()
+    (mention,) = audit_of(END, r"Also $k\ge1$." + END, ledger=ledger).coverage.unmatched
+    assert "only the ledger" in mention.reason
+
+
 def test_a_skip_covers_its_own_formula_only(audit_of):
     ledger = LEDGER.replace(
         "define =", "skip = [{ formula = '1\\le i\\le9', part = 'proof', reason = 'an index' }]\ndefine ="
