@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from bounds import enclosure
-from bounds.enclosure import DEFAULT_BITS, MAX_BITS, ImpreciseError, TooLargeError, Value, between, ends
+from bounds.enclosure import DEFAULT_BITS, MAX_BITS, ImpreciseError, Interval, TooLargeError, Value, between, ends
 from checks.formulas.tree import RELATIONS, App, Expr, Num, Var, num, substitute, variables
 
 # A coordinate is a rational, an interval, or a constant term such as sqrt(2).
@@ -23,29 +23,40 @@ class UndefinedError(ArithmeticError):
     """An operation is certainly outside its domain."""
 
 
+_TERMS = (Num, Var, App)
 _whole = lru_cache(maxsize=256)(Fraction)
 
 
 def value(term: Expr, point: Point, bits: int = DEFAULT_BITS) -> Value:
     """Raises UndefinedError, or ImpreciseError or TooLargeError when it cannot tell."""
+    return _value(term, point, bits, {})
+
+
+def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Value:
+    """`known` has the large parts that were met before at this point: expanded definitions repeat."""
     if isinstance(term, Num):
         return _whole(term.value)
     if isinstance(term, Var):
         coordinate = point[term]
-        return value(coordinate, {}, bits) if isinstance(coordinate, Expr) else coordinate
+        return value(coordinate, {}, bits) if isinstance(coordinate, _TERMS) else coordinate
+    if term.size > 4 and (result := known.get(term)) is not None:
+        return result
     if term.op == "sum":
         return _sum(term, point, bits)
     if term.op == "where":
         if (smooth := truth(term.args[1], point)) is None:
             raise ImpreciseError
         _require(smooth, "a derivative where the function is not smooth")
-        return value(term.args[0], point, bits)
-    result = _apply(term.op, [value(arg, point, bits) for arg in term.args], bits)
-    if isinstance(result, Fraction):
+        return _value(term.args[0], point, bits, known)
+    result = _apply(term.op, [_value(arg, point, bits, known) for arg in term.args], bits)
+    if isinstance(result, Interval):
+        _limit(max(map(enclosure.size_in_bits, ends(result))), bits)
+        result = enclosure.rounded_out(result, bits)
+    else:
         _limit(enclosure.size_in_bits(result), bits)
-        return result
-    _limit(max(map(enclosure.size_in_bits, ends(result))), bits)
-    return enclosure.rounded_out(result, bits)
+    if term.size > 4:
+        known[term] = result
+    return result
 
 
 def _apply(op: str, args: list[Value], bits: int) -> Value:
@@ -163,7 +174,7 @@ def _squarings(base: Fraction, count: int, bits: int) -> Value:
     result: Value = Fraction(1)
     for digit in bin(count)[2:]:
         result = result * result * (base if digit == "1" else 1)
-        result = enclosure.rounded_out(enclosure.Interval(*ends(result)), bits + count.bit_length())
+        result = enclosure.rounded_out(Interval(*ends(result)), bits + count.bit_length())
     return result
 
 
@@ -194,7 +205,7 @@ def _sum(term: App, point: Point, bits: int) -> Value:
     body, index, *limits = term.args
     assert isinstance(index, Var)
     first, last = (_integer(value(limit, point, bits), "a sum with a fractional limit") for limit in limits)
-    if last - first > min(MAX_TERMS, 10 * bits):
+    if last - first > min(MAX_TERMS, bits**2 // 64):
         raise TooLargeError
     total: Value = Fraction(0)
     for position in range(first, last + 1):
@@ -235,8 +246,9 @@ def _compare(relation: App, point: Point, thorough: bool) -> bool | None:
     left, right = relation.args
     enclosed = False
     for bits in (DEFAULT_BITS, THOROUGH_BITS) if thorough else (DEFAULT_BITS,):
+        known: dict[App, Value] = {}
         try:
-            first, second = value(left, point, bits), value(right, point, bits)
+            first, second = _value(left, point, bits, known), _value(right, point, bits, known)
         except (ImpreciseError, TooLargeError):
             continue
         if isinstance(first, Fraction) and isinstance(second, Fraction):

@@ -59,6 +59,7 @@ LEMMAS = {
     "product-positive": Lemma("x > 0 and y > 0", "x*y > 0"),
     "quotient-positive": Lemma("x > 0 and y > 0", "x/y > 0"),
     "sum-positive": Lemma("x > 0 and y > 0", "x + y > 0"),
+    "sum-nonnegative": Lemma("x >= 0 and y >= 0", "x + y >= 0"),
     "root-positive": Lemma("x > 0", "sqrt(x) > 0"),
     "product-nonnegative": Lemma("x >= 0 and y >= 0", "x*y >= 0"),
     "reflexive": Lemma("", "x <= x"),

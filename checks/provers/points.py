@@ -34,7 +34,7 @@ class Axis:
 
 @lru_cache(maxsize=2**12)
 def _axis(variable: Var, own: tuple[Expr, ...]) -> Axis:
-    relations = (each for each in own if isinstance(each, App) and each.op in RELATIONS)
+    relations = (each for each in own if isinstance(each, App) and each.op in {*RELATIONS} - {"!="})
     affine = (each for each in relations if max(_degree(side, variable) for side in each.args) == 1)
     return Axis(variable, own, tuple(affine), tuple(name for name in variables(*own) if name != variable))
 
@@ -58,17 +58,27 @@ def _degree(term: Expr, variable: Var) -> int:
     return {"*": sum(degrees), "/": degrees[0] + 2 * degrees[-1]}.get(term.op, max(degrees))
 
 
+def _solved(relation: App, variable: Var, point: RationalPoint) -> tuple[str, Fraction] | None:
+    """An affine relation as `variable sign bound`. An irrational bound is taken on its inner side."""
+    (left, right), sign = relation.args, relation.op
+    if right == variable:
+        left, right, sign = right, left, MIRRORED[sign]
+    if left == variable and variable not in names_in(right):
+        return sign, ends(value(right, point))[">" in sign]
+    at_zero, at_one = (ends(value(left - right, {**point, variable: Fraction(x)}))[0] for x in (0, 1))
+    if at_one == at_zero:
+        return None
+    return sign if at_one > at_zero else MIRRORED[sign], at_zero / (at_zero - at_one)
+
+
 def _range(axis: Axis, point: RationalPoint) -> tuple[Fraction | None, Fraction | None]:
     lows: list[tuple[Fraction, bool]] = []
     highs: list[tuple[Fraction, bool]] = []
-    for relation in axis.affine:
-        gap = relation.args[0] - relation.args[1]
-        at_zero, at_one = (ends(value(gap, {**point, axis.variable: Fraction(x)}))[0] for x in (0, 1))
-        if at_one != at_zero and relation.op != "!=":
-            sign = relation.op if at_one > at_zero else MIRRORED[relation.op]
-            bound = at_zero / (at_zero - at_one)
-            lows += [(bound, sign == ">")] * ("<" not in sign)
-            highs += [(-bound, sign == "<")] * (">" not in sign)
+    for sign, bound in filter(None, (_solved(relation, axis.variable, point) for relation in axis.affine)):
+        if "<" not in sign:
+            lows.append((bound, sign == ">"))
+        if ">" not in sign:
+            highs.append((-bound, sign == "<"))
     # Both lists hold lower bounds, the second of -x. An open end is moved inward.
     low, high = (max(bounds, default=None) for bounds in (lows, highs))
     margin = min(Fraction(1), -high[0] - low[0] if low and high else Fraction(1)) / 1024

@@ -24,7 +24,7 @@ def admissible_points(problem: Problem) -> list[RationalPoint]:
     return [point for _, point in sample(_plan(problem), frozenset(names_in(problem.claim)))]
 
 
-def sweep(problem: Problem) -> Sweep:
+def sweep(problem: Problem, *, shrink: bool = True) -> Sweep:
     """A point where intervals cannot tell, as at a tie of irrational sides, is not counted."""
     plan, names = _plan(problem), names_in(problem.claim)
     passed = []
@@ -33,8 +33,8 @@ def sweep(problem: Problem) -> Sweep:
         if (place := tuple(point[name].as_integer_ratio() for name in names)) not in verdicts:
             verdicts[place] = _holds(problem.claim, point)
         if verdicts[place] is False:
-            is_corner = max(choices, default=0) <= 1
-            return Sweep(len(passed), failure=point if is_corner else _shrunk(problem.claim, plan, choices))
+            is_simple = not shrink or max(choices, default=0) <= 1
+            return Sweep(len(passed), failure=point if is_simple else _shrunk(problem.claim, plan, choices))
         if verdicts[place]:
             passed.append(point)
     columns = {axis.variable.name: [point[axis.variable] for point in passed] for axis in plan if passed}

@@ -46,7 +46,7 @@ def by_transitivity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
     small, sign, large = sides
     for each in goal.assumptions:
         match ordered(each):
-            case (low, "<=", middle) if low == small and size(middle) < size(small):
+            case (low, "<=", middle) if low == small and size(middle) <= size(small):
                 others = tuple(other for other in goal.assumptions if other != each)
                 if rest := prove(Goal(others, app(sign, middle, large)), budget):
                     rule = instance(f"between{sign}", small, middle, large, large)

@@ -25,6 +25,8 @@ MAX_SIZE = 400
 STEPS_PER_TRIAL = 200
 STEPS_PER_PLAN = 8000
 BRANCHES = 2
+# With fewer sample points, a search would be steered by chance.
+MIN_POINTS = 8
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class _Candidate:
 
 def by_coefficients(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     sides = ordered(goal.claim)
-    if sides is None or (gap := sides[2] - sides[0]).size > MAX_SIZE or not float_points(goal):
+    if sides is None or (gap := sides[2] - sides[0]).size > MAX_SIZE or len(float_points(goal)) < MIN_POINTS:
         return None
     if (candidates := _candidates(goal, gap)) is None:
         return None
@@ -156,7 +158,7 @@ class _Planner:
         self.bounds = {each.bound: self._plain(each.bound.term) for each in candidates}
         divisions = (part for part in subterms(self.inequality) if isinstance(part, App) and part.op == "/")
         self.divisors = [part.args[1] for part in divisions if constant(part.args[1]) is None]
-        points = float_points(goal)
+        points = float_points(goal)[::2]
         self.points = [
             {letter: estimate(name, point) for name, letter in self.letters.items()} for point in points
         ]

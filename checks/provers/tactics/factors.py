@@ -9,7 +9,7 @@ from functools import partial
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Var, app, num, subterms
 from checks.provers import kernel
-from checks.provers.algebra import ONE, atoms, factored, polynomial, summands
+from checks.provers.algebra import ONE, atoms, factored, polynomial, size, summands
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, fact_of, ordered
@@ -20,6 +20,8 @@ from checks.provers.tactics.signs import restated
 
 # A factor is replaced only by a monomial that stays within this ratio of it at the sample points.
 MAX_SPREAD = 20
+# A larger claim is better generalised first.
+MAX_ROUNDED_SIZE = 90
 # Samples may miss a factor's worst case, so its bound gives way by as much of these as the claim allows.
 SLACKS = (Fraction(3, 2), Fraction(9, 8), Fraction(65, 64), Fraction(1))
 # A rounded factor is cheap to bound, so it gets the first of these that can be proved.
@@ -56,7 +58,7 @@ def by_rounded_factors(goal: Goal, budget: Budget, prove: Prover) -> Theorem | N
                 return bound
         return term
 
-    plan = None if atoms(goal.claim) else _planned(goal, provable)
+    plan = None if atoms(goal.claim) or size(goal.claim) > MAX_ROUNDED_SIZE else _planned(goal, provable)
     return plan and _chained(goal, *plan, budget, prove)
 
 

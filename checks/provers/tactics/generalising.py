@@ -77,7 +77,8 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
     # Guesses are proved only once the general goal has turned out to need them.
     guesses = [guess for term in terms for guess in _bounds(goal, term)]
     guesses += [g for pair in permutations(terms, 2) if plausible(goal.asking(g := app("<=", *pair)))]
-    stated = {*map(ordered, goal.assumptions)}
+    stated = {(low, "<=", high) for low, _, high in filter(None, map(ordered, goal.assumptions))}
+    stated |= {*filter(None, map(ordered, goal.assumptions))}
     guesses = [guess for guess in guesses if ordered(guess) not in stated]
     claim = general(goal.claim)
     while True:

@@ -32,6 +32,8 @@ def positivity(term: Expr) -> Instance | None:
 
 def by_signs(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     match goal.claim:
+        case App(">=", (App("+", (left, right)), Num(0))):
+            rule: Instance | None = instance("sum-nonnegative", left, right)
         case App(">", (term, Num(0))):
             rule = positivity(term)
         case App("!=" | ">=" as sign, (term, Num(0))) if positivity(term):
