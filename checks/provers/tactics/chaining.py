@@ -7,7 +7,7 @@ from checks.formulas.tree import CONNECTIVES, RELATIONS, App, Expr, app
 from checks.provers import kernel
 from checks.provers.algebra import size
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, ordered
+from checks.provers.goal import Goal, Prover, names_in, ordered
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.tactics.direct import by_order
@@ -18,7 +18,7 @@ MIN_SIZE = 10
 
 def _nonlinear(tree: Expr) -> Iterator[Expr]:
     """The outermost parts that are not sums or constant multiples."""
-    if isinstance(tree, App) and constant(tree) is None:
+    if isinstance(tree, App) and names_in(tree):
         scaled = tree.op in ("*", "/") and any(
             constant(arg) is not None for arg in tree.args[tree.op == "/" :]
         )
