@@ -150,10 +150,11 @@ class _Writer:
         return root
 
     def _rational_power(self, tree: Expr, base: Expr, power: Fraction) -> str:
-        root = app("sqrt", base) if power.denominator == 2 else base ** Fraction(1, power.denominator)
+        degree = power.denominator
+        root = base if degree == 1 else app("sqrt", base) if degree == 2 else base ** Fraction(1, degree)
         if tree == root:
-            return self._root(tree, base, power.denominator)
-        product = self._product(self.term(base if power.denominator == 1 else root), abs(power.numerator))
+            return self._root(tree, base, degree)
+        product = self._product(self.term(root), abs(power.numerator))
         return product if power >= 0 else f"(/ 1.0 {product})"
 
     def _product(self, factor: str, count: int) -> str:
