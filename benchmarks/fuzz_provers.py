@@ -28,7 +28,9 @@ from checks.provers.workers import Lost, run_all
 
 NAMES = (Var("x"), Var("y"), Var("n", integer=True))
 NUMBERS = [Fraction(text) for text in ("0", "1", "2", "3", "-1", "-2", "1/2", "2/3", "-1/2", "3/2")]
-REALS = sorted({Fraction(top, bottom) for top in range(-7, 8) for bottom in (1, 2, 3)} | {Fraction(1, 997), Fraction(41)})
+REALS = sorted(
+    {Fraction(top, bottom) for top in range(-7, 8) for bottom in (1, 2, 3)} | {Fraction(1, 997), Fraction(41)}
+)
 INTEGERS = [Fraction(whole) for whole in (*range(-3, 9), 17, 64)]
 UNARY = ("neg", "abs", "sqrt", "floor", "ceil", "exp", "log")
 BINARY = ("+", "+", "-", "*", "*", "/", "min", "max")
@@ -60,7 +62,9 @@ def _mutated(generator: random.Random, tree: Expr) -> Expr:
     if not isinstance(tree, App) or tree.op == "sum" or generator.random() < 0.3:
         return generator.choice([tree + 1, 2 * tree, app("floor", tree), app("abs", tree), tree**2, tree / 2])
     place = generator.randrange(len(tree.args))
-    return App(tree.op, tuple(_mutated(generator, arg) if k == place else arg for k, arg in enumerate(tree.args)))
+    return App(
+        tree.op, tuple(_mutated(generator, arg) if k == place else arg for k, arg in enumerate(tree.args))
+    )
 
 
 def _hypotheses(generator: random.Random) -> Iterator[Expr]:
@@ -70,7 +74,9 @@ def _hypotheses(generator: random.Random) -> Iterator[Expr]:
         if generator.random() < 0.3:
             yield app(generator.choice(("<", "<=")), name, generator.choice((1, 3, 5, *NAMES)))
     if generator.random() < 0.2:
-        yield app(generator.choice(("<", "<=", "=", "!=")), random_term(generator, 1), random_term(generator, 1))
+        yield app(
+            generator.choice(("<", "<=", "=", "!=")), random_term(generator, 1), random_term(generator, 1)
+        )
 
 
 def random_problem(seed: int) -> Problem:
@@ -81,7 +87,9 @@ def random_problem(seed: int) -> Problem:
         claim = app(generator.choice(("<", "<=", "<=", ">=", ">=", ">", "=", "!=")), left, right)
         problem = Problem(claim, tuple(_hypotheses(generator)))
         swept = sweep(problem, shrink=False)
-        if generator.random() < 0.03 or (swept.failure is None and (swept.points or generator.random() < 0.1)):
+        if generator.random() < 0.03 or (
+            swept.failure is None and (swept.points or generator.random() < 0.1)
+        ):
             return problem
 
 

@@ -10,7 +10,16 @@ from fractions import Fraction
 from functools import lru_cache
 
 from bounds import enclosure
-from bounds.enclosure import DEFAULT_BITS, MAX_BITS, ImpreciseError, Interval, TooLargeError, Value, between, ends
+from bounds.enclosure import (
+    DEFAULT_BITS,
+    MAX_BITS,
+    ImpreciseError,
+    Interval,
+    TooLargeError,
+    Value,
+    between,
+    ends,
+)
 from checks.formulas.tree import RELATIONS, App, Expr, Num, Var, num, substitute, variables
 
 # A coordinate is a rational, an interval, or a constant term such as sqrt(2).
@@ -60,6 +69,8 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
 
 
 def _apply(op: str, args: list[Value], bits: int) -> Value:
+    if not args:
+        raise ValueError(f"{op} is no operation on numbers")
     first, last = args[0], args[-1]
     match op:
         case "+":

@@ -109,7 +109,9 @@ def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
         factors = [(substitute(from_sympy(base), originals), int(power)) for base, power in powers]
     except UntranslatableError:
         return Fraction(1), [(term, 1)]
-    return (Fraction(int(scale.p), int(scale.q)), factors) if scale.is_Rational else (Fraction(1), [(term, 1)])
+    return (
+        (Fraction(int(scale.p), int(scale.q)), factors) if scale.is_Rational else (Fraction(1), [(term, 1)])
+    )
 
 
 def _is_unwieldy(part: Expr) -> bool:

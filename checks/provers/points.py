@@ -132,6 +132,10 @@ def point_at(plan: Sequence[Axis], choices: Choices) -> RationalPoint | None:
     return point
 
 
+def is_corner(choices: Choices) -> bool:
+    return not any(choices[1::2]) and max(choices, default=0) <= 1
+
+
 def _corners(plan: Sequence[Axis], focus: frozenset[Var]) -> Iterator[Choices]:
     """Corners in the variables of the focus, and in those that bound them. The lowest come first."""
     moving = set(focus)

@@ -38,8 +38,10 @@ def prove(goal: Goal, budget: Budget) -> Theorem | None:
     if goal.claim in goal.assumptions:
         return kernel.assume(goal.claim)
     if len(parts := conjuncts(goal.claim)) != 1:
-        proofs = prove_each(goal, parts, budget, prove)
-        return None if proofs is None else kernel.conjoin(goal.claim, proofs)
+        if (proofs := prove_each(goal, parts, budget, prove)) is not None:
+            return kernel.conjoin(goal.claim, proofs)
+        # The parts of a chain may need one another in an induction.
+        return by_induction(goal, budget.deeper(), prove) if budget.depth > 0 else None
     if not variables(goal.claim) and (proof := kernel.enclose(goal.claim, [{}])):
         return proof
     return _search(Goal(connected(goal.assumptions, goal.claim), goal.claim), budget)
@@ -63,6 +65,7 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         return
     yield _search(goal, budget.at_depth(0))
     if is_absolute_bound(goal):
+        yield by_induction(goal, budget.deeper(), prove)
         yield by_both_signs(goal, budget, prove)
         return
     if any(atom.op in ("exp", "log") for atom in atoms(goal.claim, *goal.assumptions)):

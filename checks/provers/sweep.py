@@ -6,7 +6,7 @@ from checks.formulas.evaluate import UndefinedError, truth
 from checks.formulas.tree import Expr
 from checks.provers.goal import Goal, names_in
 from checks.provers.outcome import Problem, Sweep
-from checks.provers.points import Axis, Choices, RationalPoint, axes, point_at, sample
+from checks.provers.points import Axis, Choices, RationalPoint, axes, is_corner, point_at, sample
 
 
 def _holds(claim: Expr, point: RationalPoint) -> bool | None:
@@ -33,7 +33,7 @@ def sweep(problem: Problem, *, shrink: bool = True) -> Sweep:
         if (place := tuple(point[name].as_integer_ratio() for name in names)) not in verdicts:
             verdicts[place] = _holds(problem.claim, point)
         if verdicts[place] is False:
-            is_simple = not shrink or max(choices, default=0) <= 1
+            is_simple = not shrink or is_corner(choices)
             return Sweep(len(passed), failure=point if is_simple else _shrunk(problem.claim, plan, choices))
         if verdicts[place]:
             passed.append(point)

@@ -46,12 +46,18 @@ def _range(
     goal: Goal, name: Var, budget: Budget, prove: Prover
 ) -> tuple[tuple[Fraction, Fraction], Theorem] | None:
     """Samples miss an open end by a little, so a slightly wider range is tried as well."""
-    if not (sampled := extremes(goal, name)):
+    lowest, highest = extremes(goal, name)
+    if lowest is None or highest is None:
         return None
-    margin = (sampled[-1] - sampled[0]) / 1022
+    margin = (highest - lowest) / 1022
     proofs, found = [], []
-    for end, sign, outward in ((sampled[0], ">=", -1), (sampled[-1], "<=", 1)):
-        for bound in (end, end + outward * margin, Fraction(outward * math.ceil(outward * end * 2))):
+    for end, sign, outward in ((lowest, ">=", -1), (highest, "<=", 1)):
+        for bound in (
+            end,
+            end + outward * margin,
+            end + outward * 16 * margin,
+            Fraction(outward * math.ceil(outward * end * 2)),
+        ):
             if proof := prove(goal.asking(app(sign, name, bound)), budget.aside()):
                 proofs.append(proof)
                 found.append(bound)

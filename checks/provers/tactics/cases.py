@@ -9,7 +9,7 @@ from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover
 from checks.provers.kernel import Theorem
-from checks.provers.samples import extremes, float_points
+from checks.provers.samples import extremes, float_points, least
 from checks.provers.tactics.direct import by_solver
 
 MAX_SPLITS = 3
@@ -47,8 +47,9 @@ def _splits(goal: Goal) -> Iterator[Expr]:
             yield app("<", atom.args[1], atom.args[0])
     names = variables(*opaque)
     for name in names:
-        least = extremes(goal, name)[:1]
-        if name.integer and least:
-            yield app("=", name, least[0])
+        if name.integer:
+            yield from (app("=", name, bound) for bound in least(goal, name))
         if len(names) == 1:
-            yield from (app("<=", name, bound) for bound in (1, 16))
+            low, high = extremes(goal, name)
+            bounds = (1, 16) if low is None or high is None else ((low + high) / 2,)
+            yield from (app("<=", name, bound) for bound in bounds)

@@ -17,7 +17,7 @@ from checks.provers.floats import estimate, margin
 from checks.provers.goal import Goal, Prover, condition_of, consequences, ordered
 from checks.provers.kernel import Theorem
 from checks.provers.points import SEED
-from checks.provers.samples import TOLERANCE, extremes, float_points
+from checks.provers.samples import TOLERANCE, float_points, least
 from checks.provers.tactics.signs import restated
 
 MAX_UNKNOWNS = 14
@@ -98,8 +98,8 @@ def _by_form(goal: Goal, name: Expr) -> Iterator[_Candidate]:
         case App("binomial", (top, count)) if constant(count) == 2:
             yield from (_Candidate(name, sign, Bound(top * (top - 1) / 2), True) for sign in "><")
         case App("sqrt", (inner,)):
-            for least in filter(None, extremes(goal, name)[:1]):
-                yield _Candidate(name, "<", Bound(inner / least), True)
+            for bound in filter(None, least(goal, name)):
+                yield _Candidate(name, "<", Bound(inner / bound), True)
 
 
 def _by_hypotheses(goal: Goal, name: Expr) -> Iterator[_Candidate]:
@@ -135,8 +135,8 @@ def _solved(gap: App, name: Expr) -> tuple[Expr, Expr] | None:
 
 def _by_samples(goal: Goal, name: Expr) -> Iterator[_Candidate]:
     """Zero, one, and a whole least value."""
-    least = [bound for bound in extremes(goal, name)[:1] if bound.denominator == 1 and bound > 1]
-    for sign, limit in (*((">", bound) for bound in (*least, 1, 0)), ("<", 1)):
+    whole = [bound for bound in least(goal, name) if bound.denominator == 1 and bound > 1]
+    for sign, limit in (*((">", bound) for bound in (*whole, 1, 0)), ("<", 1)):
         options = [_Candidate(name, sign, Bound(num(limit), strict)) for strict in (limit == 0, False)]
         yield from [each for each in options if _holds_at_samples(goal, each)][:1]
 

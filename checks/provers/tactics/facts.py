@@ -13,7 +13,7 @@ from checks.provers.floats import estimate
 from checks.provers.goal import Goal
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import Instance, instance
-from checks.provers.samples import extremes, float_points
+from checks.provers.samples import extremes, float_points, least
 from checks.provers.smt import is_opaque
 from checks.provers.tactics.signs import positivity
 
@@ -42,7 +42,7 @@ def _both_ways(left: Expr, others: Iterable[Expr]) -> Iterator[tuple[Expr, Expr]
 
 
 def _ends(goal: Goal, term: Expr) -> list[Expr]:
-    return [num(end) for end in extremes(goal, term)] if variables(term) else []
+    return [num(end) for end in extremes(goal, term) if end is not None] if variables(term) else []
 
 
 def integer_symbols(goal: Goal) -> list[Expr]:
@@ -148,7 +148,7 @@ def _power_facts(goal: Goal, atom: App, powers: list[App]) -> Iterator[Fact]:
     base, exponent = atom.args
     bases = [other.args[0] for other in powers if is_opaque(other) or other.args[1] == exponent]
     exponents = [other.args[1] for other in powers if is_opaque(other) or other.args[0] == base]
-    for pair in _both_ways(exponent, [*exponents, *_ends(goal, exponent)[:1], ZERO, ONE]):
+    for pair in _both_ways(exponent, [*exponents, *map(num, least(goal, exponent)), ZERO, ONE]):
         for name in ("monotone", "antitone-from-zero", "antitone", "increasing", "decreasing"):
             yield instance(f"exponent-{name}", base, *pair)
     yield (

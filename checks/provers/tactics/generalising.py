@@ -10,7 +10,7 @@ from checks.provers.algebra import size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in, ordered
 from checks.provers.kernel import Theorem
-from checks.provers.samples import extremes, plausible
+from checks.provers.samples import least, plausible
 from checks.provers.tactics.direct import connected
 
 MAX_NEW_VARIABLES = 6
@@ -96,8 +96,7 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
 
 
 def _bounds(goal: Goal, term: Expr) -> Iterator[Expr]:
-    least = extremes(goal, term)[:1]
-    options = [app(">=", term, bound) for bound in least if bound.denominator == 1]
+    options = [app(">=", term, bound) for bound in least(goal, term) if bound.denominator == 1]
     options += [app(">=", term, 1), app(">", term, 0), app(">=", term, 0)]
     yield from [option for option in dict.fromkeys(options) if plausible(goal.asking(option))][:2]
     yield from [

@@ -7,7 +7,7 @@ from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, ordered, prove_each
 from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
-from checks.provers.samples import plausible
+from checks.provers.samples import float_points, plausible
 from checks.provers.tactics.signs import restated
 
 MAX_SIZE = 2000
@@ -19,7 +19,9 @@ def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     claim = goal.claim
     if not isinstance(claim, App) or claim.op not in ("=", "<=", ">=") or claim.size > MAX_SIZE:
         return None
-    if not plausible(goal.asking(App("=", claim.args))) or (rule := kernel.coefficients(claim)) is None:
+    if claim.op != "=" and not (float_points(goal) and plausible(goal.asking(App("=", claim.args)))):
+        return None
+    if (rule := kernel.coefficients(claim)) is None:
         return None
     needs = condition_of(rule.conclusion)
     parts = prove_each(goal, needs, budget.at_depth(0), prove)

@@ -1,6 +1,5 @@
 """Induction on an integer variable, from the least value that the assumptions allow."""
 
-import math
 from collections.abc import Iterator
 from itertools import permutations
 
@@ -11,7 +10,7 @@ from checks.provers.algebra import atoms, normal, polynomial
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, ordered, prove_each
 from checks.provers.kernel import Theorem
-from checks.provers.samples import extremes
+from checks.provers.samples import least
 from checks.provers.tactics.direct import by_solver
 
 # A step often needs the counter a little above its least value, as for n^2 <= 2^n + 1.
@@ -42,7 +41,7 @@ def _counters(goal: Goal) -> list[Var]:
 
 def _starts(goal: Goal, counter: Var) -> Iterator[Expr]:
     """Lower bounds of the counter: those that are stated as terms, and the least value in a sample."""
-    found: list[Expr] = [num(math.ceil(least)) for least in extremes(goal, counter)[:1]]
+    found: list[Expr] = [num(bound) for bound in least(goal, counter)]
     for low, sign, high in filter(None, map(ordered, goal.assumptions)):
         if polynomial(high - low).get((counter,)) == 1:
             bound = normal(counter - (high - low) + int(sign == "<"))

@@ -90,7 +90,7 @@ def _pinned(atom: App) -> Theorem | None:
 
 
 def _rounds(budget: Budget) -> int:
-    return 6 + 4 * max(0, round(math.log(budget.steps / 20_000, 3)))
+    return 8 + 4 * max(0, round(math.log(budget.steps / 20_000, 3)))
 
 
 class _Model:
