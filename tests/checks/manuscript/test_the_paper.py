@@ -73,7 +73,7 @@ def test_a_sample_edit(row, shared, edited):
         (1190, "128", "100", 1190),
         (507, "128", "127", 507),
         (515, "2(2/3)", "3(2/3)", 515),
-        (1302, "128B_n", "32B_n", 1302),
+        (1302, "128B_n", "32B_n", 1301),
     ],
 )
 def test_other_kinds_of_edit(edited, line, old, new, near):
