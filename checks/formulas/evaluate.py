@@ -286,4 +286,14 @@ def _is_tie(difference: Expr, point: Point) -> bool:
     coordinates = {name: point[name] for name in variables(difference)}
     exact = {name: num(c) if isinstance(c, Fraction) else c for name, c in coordinates.items()}
     terms = {name: c for name, c in exact.items() if isinstance(c, Expr)}
-    return len(terms) == len(exact) and is_exactly_zero(substitute(difference, terms))
+    return len(terms) == len(exact) and is_exactly_zero(_settled(substitute(difference, terms)))
+
+
+def _settled(term: Expr) -> Expr:
+    """A constant term, with its rational parts worked out and its clear absolute values resolved."""
+    if (number := constant(term)) is not None:
+        return num(number)
+    assert isinstance(term, App)
+    if term.op == "abs" and (positive := truth(App(">=", (term.args[0], Num(0))), {})) is not None:
+        return _settled(term.args[0] if positive else -term.args[0])
+    return term if term.op in ("sum", "where") else App(term.op, tuple(map(_settled, term.args)))

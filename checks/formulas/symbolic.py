@@ -115,7 +115,7 @@ def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
 
 
 def _is_unwieldy(part: Expr) -> bool:
-    if isinstance(part, App) and part.op == "^" and abs(constant(part.args[1]) or 0) > MAX_EXPONENT:
+    if isinstance(part, App) and part.op == "^" and abs(constant(part.args[1]) or Fraction(0)) > MAX_EXPONENT:
         return True
     return size_in_bits(constant(part) or Fraction(0)) > MAX_FACTORED_BITS
 

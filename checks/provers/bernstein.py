@@ -94,13 +94,14 @@ def _expansion(
 ) -> tuple[list[Polynomial], Polynomial]:
     """The coefficients in t, lowest first, and a scale. They bear on the sign if the scale is positive."""
     t = _fraction(span.unknown, names).numer
-    low, high = (end and _fraction(end.term, names) for end in (span.low, span.high))
+    ends = [_fraction(end.term, names) for end in (span.low, span.high) if end]
     if span.low and span.high:
+        low, high = ends
         scale = low.denom * high.denom
         top, bottom = low.numer * high.denom + high.numer * low.denom * t, scale * (1 + t)
     else:
-        end = low if span.low else high
-        top, bottom, scale = end.numer + end.denom * (t if span.low else -t), end.denom, end.denom
+        scale = bottom = ends[0].denom
+        top = ends[0].numer + scale * (t if span.low else -t)
     degree = polynomial.degree(t)
     total = polynomial.ring.zero
     for power in range(degree, -1, -1):

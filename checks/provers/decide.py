@@ -1,4 +1,4 @@
-"""Decide one problem: a model, the domain conditions, then proof and refutation in rounds of rising effort."""
+"""Decide one problem: a model, the domain, then proof and refutation in rounds of rising effort."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,10 +11,11 @@ from checks.formulas.printing import as_text
 from checks.formulas.tree import FALSE, Expr, negation
 from checks.provers import kernel, search, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
-from checks.provers.descent import descend
+from checks.provers.descent import descend, wander
 from checks.provers.goal import Goal, flat
 from checks.provers.kernel import Theorem
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.samples import approximated
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
 
@@ -74,9 +75,10 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
 
 
 def _searched(problem: Problem, base: Witness, budget: Budget) -> Iterator[Witness]:
-    starts = [{name: float(x) for name, x in base.items() if isinstance(x, Fraction) and abs(x) < 10**100}]
-    whole = [start for start in starts if len(start) == len(base)]
-    yield from descend(Goal(flat(problem.hypotheses), problem.claim), whole, budget)
+    goal = Goal(flat(problem.hypotheses), problem.claim)
+    yield base  # The sweep passes over a point where irrational sides tie.
+    yield from descend(goal, [approximated(base)], budget)
+    yield from wander(goal, budget)
     if budget.depth == PROBING_DEPTH:
         yield from witness.probes(problem.claim, base)
 

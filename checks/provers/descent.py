@@ -1,16 +1,16 @@
-"""Look for a narrow failure: walk from the tightest sample points towards where the claim's margin is least."""
+"""Look for a narrow failure: walk from the tightest sample points to where the claim's margin is least."""
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from checks.formulas.tree import Var
 from checks.provers.budget import Budget
 from checks.provers.floats import FloatPoint, margin
 from checks.provers.goal import Goal
-from checks.provers.points import SEED, RationalPoint
-from checks.provers.samples import float_points
+from checks.provers.points import SEED, Choices, RationalPoint, axes, point_at, random_choice, sample
+from checks.provers.samples import approximated, float_points
 
 STEPS_PER_MOVE = 60
 MAX_MOVES = 20_000
@@ -18,10 +18,14 @@ WALKS = 6
 NOISE = 1e-11
 
 
-def descend(goal: Goal, starts: list[FloatPoint], budget: Budget) -> Iterator[RationalPoint]:
+def descend(goal: Goal, starts: Sequence[FloatPoint], budget: Budget) -> Iterator[RationalPoint]:
     """Points where floats say that the claim fails. The kernel has the last word."""
     generator = random.Random(SEED + budget.depth)
-    rated = [(score, p) for p in [*float_points(goal), *starts] if (score := _score(goal, p)) < math.inf]
+    rated = [
+        (score, p)
+        for p in [*float_points(goal), *starts]
+        if _is_finite(p) and (score := _score(goal, p)) < math.inf
+    ]
     # Where the claim is tight there is no slope to follow, so half of the walks start anywhere.
     loose = sorted((pair for pair in rated if abs(pair[0]) > NOISE), key=lambda pair: pair[0])
     chosen = loose[: WALKS // 2] + generator.sample(rated, min(len(rated), WALKS // 2))
@@ -36,6 +40,32 @@ def descend(goal: Goal, starts: list[FloatPoint], budget: Budget) -> Iterator[Ra
         if score < -NOISE:
             for size in (100, 10**6, 10**15):
                 yield {name: Fraction(x).limit_denominator(size) for name, x in point.items()}
+
+
+def wander(goal: Goal, budget: Budget) -> Iterator[RationalPoint]:
+    """The same walk through the sweep's choices, where a variable follows its bound as others move it."""
+    generator, plan = random.Random(SEED + budget.depth), axes(goal.assumptions, goal.variables)
+
+    def rated(choices: Choices) -> tuple[float, Choices]:
+        point = point_at(plan, choices)
+        found = math.nan if point is None else margin(goal.claim, approximated(point))
+        return math.inf if math.isnan(found) else found, choices
+
+    starts = sorted(rated(choices) for choices, _ in sample(plan, frozenset(goal.variables)))
+    for best in [start for start in starts if start[0] > NOISE][:2] if plan else ():
+        for _ in range(min(MAX_MOVES, budget.steps) // STEPS_PER_MOVE):
+            budget.seconds_left()
+            choices = best[1]
+            for place in (2 * generator.randrange(len(plan)) for _ in range(generator.choice((1, 1, 2)))):
+                choices = (*choices[:place], *random_choice(generator), *choices[place + 2 :])
+            if (other := rated(choices))[0] < -NOISE and (point := point_at(plan, choices)):
+                yield point
+                break
+            best = other if NOISE < other[0] <= best[0] else best
+
+
+def _is_finite(point: FloatPoint) -> bool:
+    return all(map(math.isfinite, point.values()))
 
 
 def _score(goal: Goal, point: FloatPoint) -> float:

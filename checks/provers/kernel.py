@@ -205,7 +205,7 @@ def slope_condition(function: Expr, variable: Var, sign: str) -> Expr:
 
 
 def mean_value(function: Expr, variable: Var, start: Expr, end: Expr, sign: str, slope: Theorem) -> Theorem:
-    """From `slope_condition` assuming start <= t and t <= end, conclude f(end) sign f(start) if start < end."""
+    """From `slope_condition` assuming start <= t and t <= end: f(end) sign f(start) if start < end."""
     within = (app("<=", start, variable), app("<=", variable, end))
     kept = [each for each in slope.assumptions if each not in within]
     _demand(sign in ("<", "<=", "=", ">=", ">") and not variable.integer, "mean value: wrong sign or sort")
@@ -310,10 +310,9 @@ def proved(
     _demand(
         proof.conclusion == problem.claim and allowed.issuperset(proof.assumptions), "proved: another claim"
     )
-    evidence = _satisfiable(problem, model)
-    return evidence and _outcome(
-        Verdict.PROVED, problem, [proof, *domain], [evidence] * bool(problem.hypotheses)
-    )
+    if (evidence := _satisfiable(problem, model)) is None:
+        return None
+    return _outcome(Verdict.PROVED, problem, [proof, *domain], [evidence] if problem.hypotheses else [])
 
 
 def vacuous(problem: Problem, contradiction: Theorem) -> Outcome:

@@ -93,7 +93,8 @@ LEMMAS = {
     "log-of-exp": Lemma(
         "",
         "log(exp(x)) = x",
-        "exp-positive x; log-inverts-exp exp(x); exp-increasing x, log(exp(x)); exp-increasing log(exp(x)), x",
+        "exp-positive x; log-inverts-exp exp(x); "
+        "exp-increasing x, log(exp(x)); exp-increasing log(exp(x)), x",
     ),
     "log-increasing": Lemma(
         "0 < x < y", "log(x) < log(y)", "log-inverts-exp x; log-inverts-exp y; exp-increasing log(y), log(x)"
@@ -385,7 +386,7 @@ def theorem(name: str) -> Theorem:
 
     def from_facts(goal: Goal, budget: Budget) -> Theorem | None:
         # The derivative speaks of x', and so must the facts.
-        primed = {LETTERS["x"]: each for each in goal.variables if each.name == "x'"}
+        primed = {LETTERS["x"]: Var("x'")} if Var("x'") in goal.variables else {}
         known = [kernel.instantiate(fact, primed) for fact in facts]
         trees = [goal.claim, *goal.assumptions, *(fact.conclusion for fact in known)]
         return by_solver(goal, budget, [*known, *_congruences(trees)])

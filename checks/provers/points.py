@@ -147,16 +147,16 @@ def _corners(plan: Sequence[Axis], focus: frozenset[Var]) -> Iterator[Choices]:
         yield tuple(part for axis in plan for part in (int(axis in chosen), 0))
 
 
+def random_choice(generator: random.Random) -> tuple[int, int]:
+    at_an_end = generator.random() < 0.25
+    return generator.randrange(2 if at_an_end else 256), generator.randrange(generator.choice((3, 6, 18)))
+
+
 @lru_cache(maxsize=256)
 def _draws(name: str) -> list[tuple[int, int]]:
     """Seeded by the variable's name, so that they do not change with the other variables."""
     generator = random.Random(f"{SEED} {name}")
-
-    def draw() -> tuple[int, int]:
-        at_an_end = generator.random() < 0.25
-        return generator.randrange(2 if at_an_end else 256), generator.randrange(generator.choice((3, 6, 18)))
-
-    return [draw() for _ in range(ATTEMPTS)]
+    return [random_choice(generator) for _ in range(ATTEMPTS)]
 
 
 @lru_cache(maxsize=256)

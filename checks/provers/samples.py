@@ -10,6 +10,7 @@ from checks.formulas.evaluate import truth, value
 from checks.formulas.tree import App, Expr, Var
 from checks.provers.floats import FloatPoint, estimate, margin
 from checks.provers.goal import Goal, names_in
+from checks.provers.outcome import Witness
 from checks.provers.points import RationalPoint, axes, is_corner, sample
 
 TOLERANCE = 1e-9
@@ -17,7 +18,12 @@ CLEAR_FAILURE = 1e-3
 MAX_EVALUATED = 3
 
 
-def _fits_a_float(number: Fraction) -> bool:
+def approximated(point: Witness) -> FloatPoint:
+    """A coordinate that no float holds is not a number."""
+    return {name: float(x) if isinstance(x, Fraction) and _fits(x) else math.nan for name, x in point.items()}
+
+
+def _fits(number: Fraction) -> bool:
     return number.numerator.bit_length() - number.denominator.bit_length() < 1000
 
 
@@ -30,9 +36,9 @@ class _Sample(NamedTuple):
 @lru_cache(maxsize=512)
 def _samples(assumptions: tuple[Expr, ...], order: tuple[Var, ...]) -> list[_Sample]:
     return [
-        _Sample(point, {name: float(x) for name, x in point.items()}, is_corner(choices))
+        _Sample(point, approximated(point), is_corner(choices))
         for choices, point in sample(axes(assumptions, order), frozenset(order))
-        if all(map(_fits_a_float, point.values()))
+        if all(map(_fits, point.values()))
     ]
 
 

@@ -104,9 +104,12 @@ def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         yield by_coefficients(goal, budget, prove)
     if not is_equation:
         yield by_refinement(goal, budget, patient=False)
-    if is_main and not any(atom.op == "sum" for atom in atoms(goal.claim)):
+    is_mixed = any(atom.op in ("sum", "log") for atom in atoms(goal.claim))
+    if is_main and not is_mixed:
         yield by_logarithms(goal, budget, prove)
     yield from _rewriting_attempts(goal, budget)
+    if is_main and is_mixed:
+        yield by_logarithms(goal, budget, prove)
     if is_main and not is_algebraic:
         yield by_coefficients(goal, budget, prove)
 

@@ -27,7 +27,7 @@ def admissible_points(problem: Problem) -> list[RationalPoint]:
 def sweep(problem: Problem, *, shrink: bool = True) -> Sweep:
     """A point where intervals cannot tell, as at a tie of irrational sides, is not counted."""
     plan, names = _plan(problem), names_in(problem.claim)
-    passed = []
+    passed: list[RationalPoint] = []
     verdicts: dict[tuple[tuple[int, int], ...], bool | None] = {}
     for choices, point in sample(plan, frozenset(names)):
         if (place := tuple(point[name].as_integer_ratio() for name in names)) not in verdicts:
@@ -48,9 +48,18 @@ def _shrunk(claim: Expr, plan: Sequence[Axis], failing: Choices) -> RationalPoin
         point = point_at(plan, choices)
         return point is not None and _holds(claim, point) is False
 
+    # Most variables have no part in a failure, and Hypothesis would spend its time on them.
+    for place in range(0, len(failing), 2):
+        if fails(lower := (*failing[:place], 0, 0, *failing[place + 2 :])):
+            failing = lower
+
     # Hypothesis shrinks only what it drew. Capping each draw at the known failure lets it meet that at once.
     def capped(known: int) -> strategies.SearchStrategy[int]:
-        return strategies.integers(0, 2**20).map(lambda drawn: min(drawn, known))
+        return (
+            strategies.integers(0, 2**20).map(lambda drawn: min(drawn, known))
+            if known
+            else strategies.just(0)
+        )
 
     quiet = settings(
         database=None,

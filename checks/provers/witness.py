@@ -60,7 +60,7 @@ def _small_points(names: Sequence[Var]) -> Iterator[Witness]:
 
 
 def probes(claim: Expr, base: Witness) -> Iterator[Witness]:
-    """Points that sampling misses: one variable at a constant of the claim such as e, or very large or small."""
+    """Points that sampling misses: one variable very large, very small, or at a constant such as e."""
     irrational = [part for part in subterms(claim) if _is_irrational(part)]
     powers = [Fraction(10) ** exponent for exponent in (*range(1, 10), 12, 20, 30, 50, 100, 300, 1000)]
     for name in variables(claim):

@@ -1,11 +1,13 @@
 """Run tasks in processes that can be killed, so that a crash or a hang costs one task and not the run."""
 
+import gc
 import math
 import multiprocessing
 import os
 import signal
 import sys
 import time
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -46,6 +48,9 @@ def _serve(
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent, which stops its workers.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    # What was inherited stays, and the provers make many small objects but few cycles.
+    gc.freeze()
+    gc.set_threshold(50_000)
     parent = multiprocessing.parent_process()
     assert parent is not None
     while parent.sentinel not in wait([pipe, parent.sentinel]):
@@ -64,11 +69,15 @@ def run_all(
     """Yield each task's index and result as it ends. No worker outlives the iteration."""
     # Forking shares the tasks and the loaded solver. Only Linux forks safely.
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    waiting = list(reversed(range(len(tasks))))
+    waiting = list(range(len(tasks)))
     workers: list[_Worker] = []
 
     def assign(worker: _Worker) -> None:
-        worker.task, worker.deadline = waiting.pop(), time.monotonic() + seconds + GRACE_SECONDS
+        # Neighbouring tasks share work that a process remembers, so each worker keeps to one stretch.
+        place = bisect_left(waiting, worker.task + 1)
+        follows = waiting[place : place + 1] == [worker.task + 1]
+        worker.task = waiting.pop(place if follows else len(waiting) // 2)
+        worker.deadline = time.monotonic() + seconds + GRACE_SECONDS
         worker.pipe.send(worker.task)
 
     try:

@@ -1,4 +1,4 @@
-"""Monotonicity: a gap that holds at one point, and grows as a variable moves away from it, holds throughout."""
+"""Monotonicity: a gap that holds at one point, and grows as a variable moves away, holds throughout."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Look for an order of the unknowns, and bounds on each, in which a gap has only non-negative coefficients."""
+"""Look for an order of the unknowns, and bounds on each, that leave a gap no negative coefficient."""
 
 import random
 from collections.abc import Iterator
@@ -135,7 +135,7 @@ def _solved(gap: App, name: Expr) -> tuple[Expr, Expr] | None:
 
 def _by_samples(goal: Goal, name: Expr) -> Iterator[_Candidate]:
     """Zero, one, and a whole least value."""
-    whole = [bound for bound in least(goal, name) if bound.denominator == 1 and bound > 1]
+    whole = [int(bound) for bound in least(goal, name) if bound.denominator == 1 and bound > 1]
     for sign, limit in (*((">", bound) for bound in (*whole, 1, 0)), ("<", 1)):
         options = [_Candidate(name, sign, Bound(num(limit), strict)) for strict in (limit == 0, False)]
         yield from [each for each in options if _holds_at_samples(goal, each)][:1]
@@ -192,7 +192,9 @@ class _Planner:
         for start in self.points:
             point = dict(start)
             for span in reversed(spans):
-                low, high = (end and estimate(self.bounds[end], point) for end in (span.low, span.high))
+                low, high = (
+                    estimate(self.bounds[end], point) if end else None for end in (span.low, span.high)
+                )
                 point[self.letters[span.unknown]] = _within(low, high, generator)
             has_pole = any(estimate(each, point) * estimate(each, start) < 0 for each in self.divisors)
             if has_pole or margin(self.inequality, point) < -TOLERANCE:

@@ -39,7 +39,7 @@ def selections(assumptions: Sequence[Expr], *trees: Expr) -> list[tuple[Expr, ..
 def _solve(
     goal: Goal, lemmas: Sequence[Theorem], budget: Budget, engine: str, relaxed: bool
 ) -> Theorem | Answer:
-    """Z3 is deterministic: what it decided in some steps it decides in more, and what it did not, not in fewer."""
+    """Z3 is deterministic: what it decided it decides in more steps, and what it did not, not in fewer."""
     key = (goal, tuple(lemmas), engine, relaxed)
     if key in _answers:
         steps, found = _answers[key]

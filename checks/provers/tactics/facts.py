@@ -48,7 +48,9 @@ def _ends(goal: Goal, term: Expr) -> list[Expr]:
 def integer_symbols(goal: Goal) -> list[Expr]:
     """The terms that the solver, over the reals, treats as unknowns that need not be whole."""
     parts = subterms(goal.claim, *goal.assumptions)
-    named = (p for p in parts if isinstance(p, Var) or (isinstance(p, App) and p.op in ("floor", "ceil")))
+    named: Iterator[Expr] = (
+        p for p in parts if isinstance(p, Var) or (isinstance(p, App) and p.op in ("floor", "ceil"))
+    )
     return [part for part in named if is_integer(part) and constant(part) is None][:MAX_INTEGERS]
 
 
@@ -57,7 +59,7 @@ def integer_facts(whole: list[Expr]) -> Iterator[Fact]:
 
 
 def threshold_facts(goal: Goal, whole: list[Expr]) -> Iterator[Fact]:
-    """floor(a/b) steps where a passes a multiple of b, and those multiples are whole. So for roots and logs."""
+    """floor(a/b) steps where a passes a multiple of b, which is whole. So for roots and logarithms."""
     roundings = _parts(goal, "floor", "ceil")
     for rounding in roundings:
         steps: list[Expr] = []
@@ -139,9 +141,9 @@ def order_facts(goal: Goal, own: list[App]) -> Iterator[Fact]:
     for left, right in combinations(own, 2):
         if left.op == right.op and (left.op != "sum" or left.args[:2] == right.args[:2]):
             yield kernel.congruence(left, right)
-    for upper, left, right in permutations([atom.args for atom in own if atom.op == "binomial"], 3):
-        if offset(upper[0], left[0]) == 1 and left[0] == right[0] and upper[1] == left[1]:
-            yield instance("binomial-from-row", upper[0], left[0], upper[1], right[1])
+    for upper, same, lower in permutations([atom.args for atom in own if atom.op == "binomial"], 3):
+        if offset(upper[0], same[0]) == 1 and same[0] == lower[0] and upper[1] == same[1]:
+            yield instance("binomial-from-row", upper[0], same[0], upper[1], lower[1])
 
 
 def _power_facts(goal: Goal, atom: App, powers: list[App]) -> Iterator[Fact]:
@@ -191,7 +193,7 @@ def tangent_facts(own: list[App]) -> Iterator[Fact]:
 
 
 def product_facts(own: list[App], model: Valuation) -> Iterator[Fact]:
-    """Where the model orders two products of arguments one way, and the sums of their logarithms the other."""
+    """Where the model orders two products one way, and the sums of their factors' logarithms the other."""
     listed: list[tuple[Expr, Expr]] = [
         (ONE, ZERO),
         *((inner, app("log", inner)) for inner in _of("log", own)),

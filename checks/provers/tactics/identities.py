@@ -2,7 +2,7 @@
 
 from checks.formulas.tree import App, Expr, app, subterms, variables
 from checks.provers import kernel
-from checks.provers.algebra import ONE
+from checks.provers.algebra import ONE, atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, ordered, prove_each
 from checks.provers.kernel import Theorem
@@ -20,6 +20,8 @@ def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     if not isinstance(claim, App) or claim.op not in ("=", "<=", ">=") or claim.size > MAX_SIZE:
         return None
     if claim.op != "=" and not (float_points(goal) and plausible(goal.asking(App("=", claim.args)))):
+        return None
+    if any(atom.op == "sum" for atom in {*atoms(claim.args[0])} ^ {*atoms(claim.args[1])}):
         return None
     if (rule := kernel.coefficients(claim)) is None:
         return None
@@ -41,7 +43,8 @@ def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
 
     scale, factors = rational_factors(gap)
     strict = ">" if sign == "<" else ">="
-    tops, bottoms = [], []
+    tops: list[Expr] = []
+    bottoms: list[Expr] = []
     for factor, power in factors:
         if power % 2 and not plausible(goal.asking(app(">=", factor, 0))):
             factor, scale = -factor, -scale

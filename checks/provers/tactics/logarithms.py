@@ -16,7 +16,7 @@ HIGH_DEGREE = 8
 
 def is_high_power(term: Expr) -> bool:
     fixed = constant(term.args[1]) if isinstance(term, App) and term.op == "^" and variables(term) else None
-    return fixed is not None and max(abs(fixed), fixed.denominator) >= HIGH_DEGREE
+    return fixed is not None and (abs(fixed) >= HIGH_DEGREE or fixed.denominator >= HIGH_DEGREE)
 
 
 def _is_multiplicative(term: Expr) -> bool:

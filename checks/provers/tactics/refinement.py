@@ -66,6 +66,7 @@ def _refined(goal: Goal, budget: Budget, patient: bool) -> Theorem | None:
         found = over_reals(goal, [*known.values()], budget)
         if isinstance(found, Theorem):
             return found
+        answer = found
         if found.status != "sat":
             break
         model = _Model(found.model)
@@ -79,7 +80,7 @@ def _refined(goal: Goal, budget: Budget, patient: bool) -> Theorem | None:
         for atom in atoms(*(fact.conclusion for fact in broken)):
             if atom not in model.values and (pinned := _pinned(atom)):
                 known[pinned.conclusion] = pinned
-    return over_integers(goal, [*known.values()], budget, found) if known else None
+    return over_integers(goal, [*known.values()], budget, answer) if known else None
 
 
 def _pinned(atom: App) -> Theorem | None:

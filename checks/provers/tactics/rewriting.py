@@ -190,9 +190,9 @@ def _exponent_laws(base: Expr | None, exponent: Expr) -> Iterator[Proposal]:
         return
     coefficient, monomial = terms[0]
     if coefficient != 1 and (monomial != ONE or not base) and _is_small(coefficient):
-        inner = (monomial, coefficient)
+        split = (monomial, coefficient)
         yield Backwards(
-            instance("power-of-power", base, *inner) if base else instance("power-of-exp", *inner)
+            instance("power-of-power", base, *split) if base else instance("power-of-exp", *split)
         )
     factors = next(iter(polynomial(exponent)))
     for factor in factors:

@@ -40,7 +40,7 @@ def by_signs(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
             rule = instance("positive-nonzero" if sign == "!=" else "positive-nonnegative", term)
         case _:
             return None
-    return rule and applied(rule, goal, budget, prove)
+    return applied(rule, goal, budget, prove) if rule else None
 
 
 def applied(rule: Instance, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:

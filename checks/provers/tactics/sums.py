@@ -62,7 +62,7 @@ def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
             ):
                 continue
             special = kernel.instantiate(proof, {**values, top: last})
-            if (needs := prove_each(goal, special.assumptions, budget.aside(), prove)) is not None:
+            if (needs := prove_each(goal, special.assumptions, budget.at_depth(-1), prove)) is not None:
                 return cut(special, needs)
     return None
 

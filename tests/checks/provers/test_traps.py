@@ -137,7 +137,8 @@ import sys
 from checks.formulas.parse import parse_statement as read
 from checks.provers.decide import decide
 from checks.provers.outcome import Problem
-print(decide(Problem(read("x + 1/x >= 2"), (read("x > 0"),)), 60).verdict, *{"sympy", "hypothesis"} & {*sys.modules})
+outcome = decide(Problem(read("x + 1/x >= 2"), (read("x > 0"),)), 60)
+print(outcome.verdict, *{"sympy", "hypothesis"} & {*sys.modules})
 """
     assert (
         subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "proved\n"
