@@ -123,8 +123,9 @@ def test_what_is_unclear_is_refused_with_its_cause(text, cause):
 
 
 PIECES = (
-    r"x y 1 20 . + - * / ^ _ ! ' ( ) [ ] { } \{ \} | , < = \le \in \pm \frac \sqrt \binom \lceil \rceil \log \min "
-    r"\sum \partial \bar \mathrm \text \at \rhs \left \right \\ & $ O \Omega \over sqrt( sum( diff( and é \infty"
+    r"x y 1 20 . + - * / ^ _ ! ' ( ) [ ] { } \{ \} | , < = \le \in \pm \frac \sqrt \binom \lceil \rceil "
+    r"\log \min \sum \partial \bar \mathrm \text \at \rhs \left \right \\ & $ O \Omega \over "
+    r"sqrt( sum( diff( and é \infty"
 )
 
 

@@ -9,7 +9,13 @@ from checks import check, prove
 from constructions.errors import InputError
 
 EXAMPLE = Path(__file__).resolve().parents[3] / "docs" / "example" / "ledger.toml"
-SCOPE = 'format = 1\n[[scope]]\nlabel = "lem:a"\nintegers = ["n"]\nreals = ["x", "y"]\nassume = ["n >= 2", "x > 0"]\n'
+SCOPE = """format = 1
+[[scope]]
+label = "lem:a"
+integers = ["n"]
+reals = ["x", "y"]
+assume = ["n >= 2", "x > 0"]
+"""
 
 
 def claim(name, formula, more=""):
