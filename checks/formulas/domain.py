@@ -1,5 +1,7 @@
 """Where a formula is defined, and where a term is differentiable."""
 
+from functools import lru_cache
+
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import (
     FALSE,
@@ -60,8 +62,12 @@ def _own_conditions(part: Expr) -> list[Expr]:
 
 def conditions(*trees: Expr) -> list[Expr]:
     """Statements that all hold exactly where every operation in the trees is defined."""
-    found = dict.fromkeys(each for part in subterms(*trees) for each in _own_conditions(part))
-    return [each for each in found if not _is_plainly_true(each)]
+    return list(dict.fromkeys(each for tree in trees for each in _conditions(tree)))
+
+
+@lru_cache(maxsize=2**14)
+def _conditions(tree: Expr) -> list[Expr]:
+    return [each for part in subterms(tree) for each in _own_conditions(part) if not _is_plainly_true(each)]
 
 
 def _is_plainly_true(condition: Expr) -> bool:

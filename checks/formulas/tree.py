@@ -77,12 +77,18 @@ class Num(_Arithmetic):
 
     value: int
 
+    def __hash__(self) -> int:
+        return hash(self.value)
+
 
 @dataclass(frozen=True, slots=True)
 class Var(_Arithmetic):
     name: str
     integer: bool = False
     tex: str = field(default="", compare=False, repr=False)
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,9 +100,12 @@ class App(_Arithmetic):
     _hash: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        inner = [arg for arg in self.args if isinstance(arg, App)]
-        object.__setattr__(self, "depth", 1 + max((arg.depth for arg in inner), default=0))
-        object.__setattr__(self, "size", len(self.args) + sum(arg.size for arg in inner))
+        depth, size = 0, len(self.args)
+        for arg in self.args:
+            if isinstance(arg, App):
+                depth, size = max(depth, arg.depth), size + arg.size
+        object.__setattr__(self, "depth", depth + 1)
+        object.__setattr__(self, "size", size)
         object.__setattr__(self, "_hash", hash((self.op, self.args)))
         if self.depth > MAX_DEPTH:
             raise TooComplexError(f"the formula is nested deeper than the limit of {MAX_DEPTH} operations")
@@ -156,18 +165,16 @@ def negation(statement: Expr) -> Expr:
 
 def subterms(*trees: Expr) -> Iterator[Expr]:
     """Each distinct subtree once, inner before outer, left to right. It does not enter a sum's body."""
-    seen: set[Expr] = set()
+    seen: dict[Expr, None] = {}
+    _visit(trees, seen)
+    return iter(seen)
 
-    def visit(tree: Expr) -> Iterator[Expr]:
-        if tree not in seen:
-            seen.add(tree)
-            if isinstance(tree, App):
-                for arg in tree.args[2:] if tree.op == "sum" else tree.args:
-                    yield from visit(arg)
-            yield tree
 
+def _visit(trees: Iterable[Expr], seen: dict[Expr, None]) -> None:
     for tree in trees:
-        yield from visit(tree)
+        if isinstance(tree, App) and tree not in seen:
+            _visit(tree.args[2:] if tree.op == "sum" else tree.args, seen)
+        seen[tree] = None
 
 
 def variables(*trees: Expr) -> list[Var]:

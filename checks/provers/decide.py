@@ -78,7 +78,8 @@ def _searched(problem: Problem, base: Witness, budget: Budget) -> Iterator[Witne
     goal = Goal(flat(problem.hypotheses), problem.claim)
     yield base  # The sweep passes over a point where irrational sides tie.
     yield from descend(goal, [approximated(base)], budget)
-    yield from wander(goal, budget)
+    if budget.depth:  # This walk is slow, and most claims that outlast the first round are true.
+        yield from wander(goal, budget)
     if budget.depth == PROBING_DEPTH:
         yield from witness.probes(problem.claim, base)
 
