@@ -335,7 +335,9 @@ def undefined(problem: Problem, point: Witness) -> Outcome | None:
     """No hypothesis rules the point out, yet an operation there is outside its domain."""
     if not _is_point(problem, point):
         return None
-    *assumed, claimed = (_status(each, point) for each in (*problem.hypotheses, problem.claim))
+    # Link by link: the first link of 0 < x < 1/x rules out the point at which the second is undefined.
+    links = conjuncts(all_of(problem.hypotheses))
+    *assumed, claimed = (_status(each, point) for each in (*links, problem.claim))
     faults = [status for status in (*assumed, claimed) if isinstance(status, str)]
     # Intervals cannot show that a divisor such as sqrt(2)^2 - 2 is zero, but a condition's tie test can.
     needs = (each for each in conditions(problem.claim) if claimed is None and {*variables(each)} <= {*point})

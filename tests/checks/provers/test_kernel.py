@@ -147,3 +147,8 @@ def test_failures_need_evidence(problem, solved):
     assert kernel.undefined(problem("1/n > 0", "n > 0"), {n: Fraction(0)}) is None
     refused(kernel.vacuous, question, assume(FALSE))
     refused(kernel.vacuous, question, solved("n > 0", "n > 0"))
+
+
+def test_one_link_of_a_chain_rules_a_point_out(problem):
+    assert kernel.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
+    assert kernel.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
