@@ -99,6 +99,7 @@ def _increasing(name: str, value: Value, bits: int) -> Interval:
     from mpmath import libmp
 
     low, high = ends(value)
+    # The argument must not have 20 bits more than the image: mpmath then takes log(1/4 + tiny) for tiny.
     argument = (
         libmp.from_rational(low.numerator, low.denominator, bits + 32, libmp.round_floor),
         libmp.from_rational(high.numerator, high.denominator, bits + 32, libmp.round_ceiling),

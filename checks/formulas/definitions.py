@@ -1,5 +1,6 @@
 """Replace defined names, calls and derivatives, leaving a tree that provers and evaluators understand."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -57,9 +58,14 @@ def _substituted(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
 
 def _check_visible_dependence(body: Expr, bound: Var) -> None:
     """An undefined x_j would count as constant in j, and the sum of the x_j would be a multiple of it."""
+    # A long name such as i_1 counts anywhere in a subscript. A letter must stand apart, as k does in x_2k.
+    name = re.escape(bound.name)
+    named = re.compile(name if "_" in name else rf"(?<![A-Za-z]){name}(?![A-Za-z])")
     for symbol in variables(body):
-        mentions = {token.text for token in tex_tokens(symbol.tex)[1:]} | set(symbol.name.split("_")[1:])
-        if symbol.name != bound.name and mentions & {bound.name, bound.tex}:
+        spelling = {token.text for token in tex_tokens(symbol.tex)[1:]}
+        if symbol.name != bound.name and (
+            spelling & {bound.name, bound.tex} or (named.search(symbol.name.partition("_")[2]))
+        ):
             raise InputError(f"{symbol.name} depends on {bound.name}, but no definition says how")
 
 
@@ -72,7 +78,7 @@ def _derivative(body: Expr, variable: Var) -> Expr:
     try:
         if variable.integer or smooth == FALSE:
             raise UntranslatableError
-        slope = derivative(body, variable)
+        slope = derivative(body, variable, merged=True)
     except UntranslatableError:
         raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}") from None
     # Simplifying may cancel a pole, as in x/x, so the places where the body is not smooth are kept beside it.

@@ -1,12 +1,13 @@
 """The lexer for LaTeX terms. Whatever a reader could take in two ways is refused, never guessed."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, USER_FUNCTION, Lexeme, applied, parse_lexemes
 from checks.formulas.notation import Notation, leading_name, whole_name
 from checks.formulas.plain import number_leaf
 from checks.formulas.tex import FUNCTIONS, FormulaError, Group, Item, Items, Token, as_tex, spelled, split_at
-from checks.formulas.tree import ARITY, ORDERS, App, Expr, Num, Var, app
+from checks.formulas.tree import ARITY, ORDERS, App, Expr, Num, Var, app, variables
 
 _BRACKET_FUNCTIONS = {"|": "abs", r"\lceil": "ceil", r"\lfloor": "floor"}
 _PLAIN_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
@@ -17,12 +18,15 @@ _DIGITS = frozenset("0123456789.")
 def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
     lexemes: list[Lexeme] = []
     after_slash = False
+    _check_bars(items)
     while items:
         head = items[0]
         sign = "*" if head.text == r"\cdot" else head.text
         if sign in OPERATORS:
             if sign == "!" and lexemes and lexemes[-1].kind == "BANG":
                 raise FormulaError("double factorials are not supported", head.place)
+            if sign in "^!" and len(lexemes) > 1 and lexemes[-2].kind == "CARET":
+                raise FormulaError(f"bracket the power before {sign}", head.place)
             lexemes.append(Lexeme(OPERATORS[sign], sign, head.place))
             items = items[1:]
             is_unary = len(lexemes) > 1 and lexemes[-2].kind == "OVER"
@@ -33,7 +37,30 @@ def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
             _check_product(lexemes[-1], tree, items, length, after_slash)
         lexemes.append(Lexeme("LEAF", head.text, head.place, tree))
         items = items[length:]
+    _check_indices(lexemes)
     return parse_lexemes(lexemes, place)
+
+
+def _check_indices(lexemes: list[Lexeme]) -> None:
+    r"""In `\sum_{k=1}^n 2k-k^2` the sum ends at the minus, and the last k would be a new variable."""
+    ended: set[str] = set()
+    for lexeme in lexemes:
+        if ended and lexeme.tree and (stray := ended & {each.name for each in variables(lexeme.tree)}):
+            raise FormulaError(f"{min(stray)} stands after its sum; bracket the summand", lexeme.place)
+        match lexeme.text, lexeme.tree:
+            case r"\sum", App("sum", (_, Var(name), *_)):
+                ended.add(name)
+
+
+def _check_bars(items: Items) -> None:
+    """`|2|x|-1|` may be one absolute value within another, as well as two side by side."""
+    bars = [(place, item) for place, item in enumerate(items) if isinstance(item, Group) and item.guessed]
+    for (start, _), (end, second) in pairwise(bars):
+        middle = [item.text for item in items[start + 1 : end]]
+        if not middle or {middle[0], middle[-1]} & {*OPERATORS, *FUNCTIONS, r"\cdot"}:
+            continue
+        if _text_at(second.items, 0) in ("+", "-") or {"+", "-"}.isdisjoint(middle):
+            raise FormulaError(r"these bars pair in two ways; write \left| and \right|", second.place)
 
 
 def _check_product(before: Lexeme, tree: Expr, items: Items, length: int, after_slash: bool) -> None:
@@ -77,11 +104,15 @@ def _operand(items: Items, notation: Notation) -> tuple[Expr, int]:
     if isinstance(head, Group):
         if head.text in _BRACKET_FUNCTIONS:
             return app(_BRACKET_FUNCTIONS[head.text], _inside(head, notation)), 1
+        if head.text in ("[", r"\{") and _is_bracket(head) and whole_name(head.items):
+            raise FormulaError(f"{as_tex([head])} may be an integer or a fractional part", head.place)
         if head.text == "{" or _is_bracket(head):
             return _inside(head, notation), 1
         raise FormulaError(f"{head.text} ... {head.close} is not a term", head.place)
     if head.text in _DIGITS:
         length = next((i for i, item in enumerate(items) if item.text not in _DIGITS), len(items))
+        if head.text == "0" and _text_at(items, 1).isdigit():
+            raise FormulaError("a number starts with 0; write decimals with a point", head.place)
         number = number_leaf(spelled(items[:length]), head.place).tree
         assert number is not None
         return number, length
@@ -106,6 +137,10 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
     match items:
         case (Token(r"\frac"), Group(items=top), Group(items=bottom), *_) if top[:1] == (_PARTIAL,):
             return _derivative((*top, Token("/"), *bottom), notation, whole=True)[0], 3
+        case (Token(r"\frac"), Group(items=(Token("d"), *top)), Group(items=(Token("d"), *bottom)), *_) if (
+            "d" not in notation.symbols and whole_name(tuple(bottom)) and (not top or whole_name(tuple(top)))
+        ):
+            raise FormulaError(r"write a derivative as \partial f/\partial x", head.place)
         case (Token(r"\partial"), *_):
             return _derivative(items, notation, whole=False)
         case (Token(r"\frac" | r"\binom"), top, bottom, *_):
@@ -144,12 +179,15 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
         raise FormulaError(f"cannot read this use of \\{name}", place)
     if _is_bracket(items[start]):
         arguments, end = _arguments(items[start], notation), start + 1
+        if name == "log" and _text_at(items, end) in ("^", "!"):
+            raise FormulaError(f"{items[end].text} may belong to \\log or its argument; add brackets", place)
     elif ARITY[name] is None:
         raise FormulaError(f"\\{name} needs its arguments in brackets", place)
     else:
         end = start + _operand(items[start:], notation)[1]
         end += 2 * (_text_at(items, end) == "^") + (_text_at(items, end) == "!")
-        if _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
+        is_reciprocal = spelled(items[start : end + 1]) == "1/"
+        if is_reciprocal or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
             raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
         arguments = (latex_term(items[start:end], notation),)
     tree = applied(Lexeme("FUNCTION", name, place, arity=ARITY[name]), arguments)
@@ -158,6 +196,8 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
     if "^" in scripts:
         if spelled([scripts["^"]]) == "-1":
             raise FormulaError(f"\\{name}^{{-1}} may be an inverse or a reciprocal", place)
+        if [item.text for item in scripts["^"].items] == ["("]:
+            raise FormulaError(f"\\{name}^{{(k)}} may be an iterate or a power", place)
         tree = tree ** _inside(scripts["^"], notation)
     return tree, end
 

@@ -1,6 +1,7 @@
 """What the symbols of a formula mean, and the plain name of each LaTeX symbol."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -13,6 +14,8 @@ GREEK = commands(
     "Omega ell"
 )
 IDENTIFIER = re.compile(r"[^\W\d]\w*")
+# Python takes ² and ½ for parts of a word, so x² would be a new variable.
+_NUMERIC_FORMS = ("<super>", "<fraction>")
 _WORDS = {r"\varepsilon": "eps", "+": "plus", "-": "minus", ",": "_", "{": "", "}": "", r"\mathrm": ""}
 
 
@@ -34,6 +37,8 @@ class Notation:
     def variable(self, name: str, tex: str, place: int) -> Var:
         if name in self.symbols:
             return self.symbols[name]
+        if raised := [each for each in name if unicodedata.decomposition(each).startswith(_NUMERIC_FORMS)]:
+            raise FormulaError(f"{raised[0]} cannot be part of a name; write ^ or /", place)
         if not self.open:
             raise FormulaError(f"unknown name {tex or name}", place)
         return Var(name, tex=tex)

@@ -9,15 +9,14 @@ from checks.formulas.links import SIGNS, Link, statement_links
 from checks.formulas.notation import Notation, leading_name
 from checks.formulas.plain import plain_statement, plain_term
 from checks.formulas.tex import FormulaError, Group, Items, as_tex, structure, tex_tokens
-from checks.formulas.tree import ARITY, App, Expr, TooComplexError, all_of, variables
+from checks.formulas.tree import App, Expr, TooComplexError, all_of, variables
+from checks.formulas.typed import check_typed
 from constructions.errors import InputError
 
 MAX_CHARACTERS = 20_000
 OPEN = Notation()
 _MATH_MARKS = {"$", r"\(", r"\)", r"\[", r"\]"}
-_UNMARKED_FUNCTION = re.compile(
-    rf"(?<![\\A-Za-z{{])({'|'.join(n for n in ARITY if n.islower() and n != 'at')})2?\("
-)
+_OPERATOR_NAME = re.compile(r"\\operatorname\s*\{\s*(\w+)\s*\}")
 
 
 def is_latex(text: str) -> bool:
@@ -61,15 +60,10 @@ def read_link(link: Link, notation: Notation) -> App:
 
 
 def math_items(text: str) -> Items:
-    if unmarked := _UNMARKED_FUNCTION.search(text):
-        cause = f"in LaTeX, {unmarked[1]} without a backslash is a product of letters"
-        raise FormulaError(cause, unmarked.start())
     tokens = tex_tokens(text)
-    for token in tokens:
-        if token.text == r"\text" and not re.match(r"\\text\s*\{\s*and\s*\}", text[token.place :]):
-            raise FormulaError("words inside a formula cannot be read", token.place)
     while tokens and tokens[0].text in _MATH_MARKS and tokens[-1].text in _MATH_MARKS:
         tokens = tokens[1:-1]
+    check_typed(text, tokens)
     return structure(tokens)
 
 
@@ -86,6 +80,8 @@ def check_new_names(texts: Sequence[str], notation: Notation) -> None:
     spellings: dict[str, Items] = {}
     for text in filter(is_latex, texts):
         free = {variable.name for variable in variables(parse_statement(text, notation))}
+        if unknown := free.intersection(_OPERATOR_NAME.findall(text)) - set(notation.symbols):
+            raise InputError(f"unknown function {min(unknown)}")
         for name, items, before_bracket in symbols_in(math_items(text)):
             if name not in free or name in notation.symbols:
                 continue

@@ -12,6 +12,8 @@ from constructions.numbers import read_exact
 
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{IDENTIFIER.pattern}|\*\*|[<>!=]=|\S")
+# `x!=0` is plain enough. `3!=6` and `n!=n*(n-1)!` are not.
+_FACTORIAL_OR_UNEQUAL = re.compile(r"^\s*\d+!=|!(?!=).*\S!=|\S!=(?=.*!(?!=))")
 _SYNONYMS = {"**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*"}
 _KINDS = {
     **OPERATORS,
@@ -56,6 +58,8 @@ def _split(lexemes: list[Lexeme], start: Lexeme) -> list[tuple[Lexeme, list[Lexe
 
 def _lexemes(text: str, notation: Notation) -> list[Lexeme]:
     words = [(_SYNONYMS.get(match[0], match[0]), match.start()) for match in _TOKEN.finditer(text)]
+    if tight := _FACTORIAL_OR_UNEQUAL.search(text):
+        raise FormulaError("!= may be a factorial here; put a space before or after the !", tight.end() - 2)
     lexemes: list[Lexeme] = []
     depth = 0
     for (word, place), (following, _) in pairwise([*words, ("", 0)]):

@@ -90,8 +90,8 @@ def symbol_tex(name: str) -> str:
 
 def as_latex(tree: Expr, at_least: int = _LOGIC) -> str:
     op = tree.op if isinstance(tree, App) else ""
-    # A fraction needs brackets only under a script. A sum's body would swallow a following factor.
-    level = {"/": _POWER, "sum": _SUM, "factorial": _POWER}.get(op, _level(tree))
+    # These need brackets only under a script. A sum's body would swallow a following factor.
+    level = _POWER if op in ("/", "factorial", "log", "logb") else _SUM if op == "sum" else _level(tree)
     if level < at_least:
         return rf"\left({as_latex(tree)}\right)"
     match tree:
@@ -114,8 +114,8 @@ def as_latex(tree: Expr, at_least: int = _LOGIC) -> str:
             text = as_latex(base, _ATOM)
             text = rf"\left({text}\right)" if isinstance(base, Var) and re.search("['^]", text) else text
             return f"{text}^{{{as_latex(exponent)}}}"
-        case App("*", (left, right)):
-            return _product(as_latex(left, _PRODUCT), as_latex(right, _POWER))
+        case App("*", _):
+            return _product(tree)[0]
         case App("sum", (body, index, first, last)):
             limits = f"_{{{as_latex(index)}={as_latex(first)}}}^{{{as_latex(last)}}}"
             return rf"\sum{limits} {as_latex(body, _POWER)}"
@@ -131,11 +131,17 @@ def as_latex(tree: Expr, at_least: int = _LOGIC) -> str:
     return rf"{_function_tex(op)}\left({arguments}\right)"
 
 
-def _product(left: str, right: str) -> str:
-    """Side by side, unless that would read as a longer number, a mixed number or a call."""
+def _product(tree: Expr) -> tuple[str, bool]:
+    """Side by side, unless that would read as a longer number, a mixed number or a call.
+
+    Also whether a dot was needed. All later factors then need one, since a dot binds less tightly.
+    """
+    if not isinstance(tree, App) or tree.op != "*":
+        return as_latex(tree, _PRODUCT), False
+    (left, dotted), right = _product(tree.args[0]), as_latex(tree.args[1], _POWER)
     is_call = right.startswith(r"\left(") and not left[-1].isdigit() and not left.endswith(r"\right)")
-    needs_dot = right[0].isdigit() or right.startswith(r"\frac") or is_call or left.startswith("-")
-    return rf"{left} \cdot {right}" if needs_dot else f"{left} {right}"
+    dotted = dotted or right[0].isdigit() or right.startswith(r"\frac") or is_call or left.startswith("-")
+    return (rf"{left} \cdot {right}" if dotted else f"{left} {right}"), dotted
 
 
 def _function_tex(op: str) -> str:

@@ -29,12 +29,16 @@ class Token:
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """A command's argument (`text` is a brace) or a bracketed part."""
+    """A command's argument (`text` is a brace) or a bracketed part.
+
+    `guessed` marks plain bars, which do not say whether they open or close.
+    """
 
     text: str
     items: Items
     close: str
     place: int = field(default=0, compare=False)
+    guessed: bool = field(default=False, compare=False)
 
 
 Item = Token | Group
@@ -48,7 +52,7 @@ def commands(names: str) -> frozenset[str]:
 ACCENTS = {r"\bar": "bar", r"\widehat": "hat", r"\widetilde": "tilde", r"\vec": "vec", r"\dot": "dot"}
 FONTS = {r"\mathcal": "cal", r"\mathbf": "bf", r"\mathsf": "sf", r"\mathbb": "bb", r"\mathfrak": "frak"}
 FUNCTIONS = commands("log exp min max")
-_ARGUMENTS = {
+ARGUMENTS = {
     **dict.fromkeys(("^", "_", *ACCENTS, *FONTS, *commands("sqrt mathrm mathit text lhs rhs")), 1),
     **{r"\frac": 2, r"\binom": 2, r"\at": 3},
 }
@@ -92,7 +96,7 @@ _SILENT = (
     | commands("nonumber notag qedhere allowbreak relax mathstrut boxed ensuremath")
     | {"&"}
 )
-_CLOSERS = {
+CLOSERS = {
     "(": (")", "]"),
     "[": ("]", ")"),
     r"\{": (r"\}",),
@@ -113,7 +117,7 @@ def tex_tokens(text: str) -> list[Token]:
 
 def structure(tokens: Iterable[Token]) -> Items:
     """Nest arguments and brackets, so that two spellings of one formula give equal items."""
-    return _bracketed(_with_arguments(_braced(_respelled([t for t in tokens if not t.text.isspace()]))))
+    return _bracketed(_with_arguments(braced(tokens)))
 
 
 def read_items(text: str) -> Items:
@@ -159,9 +163,10 @@ def _check_depth(depth: int, place: int) -> None:
         raise FormulaError(f"nested deeper than the limit of {MAX_DEPTH} brackets", place)
 
 
-def _braced(tokens: Sequence[Token]) -> Items:
+def braced(tokens: Iterable[Token]) -> Items:
+    """The tokens in their usual spelling, nested by braces alone."""
     stack: list[tuple[int, list[Item]]] = [(0, [])]
-    for token in tokens:
+    for token in _respelled([each for each in tokens if not each.text.isspace()]):
         if token.text == "{":
             stack.append((token.place, []))
             _check_depth(len(stack), token.place)
@@ -198,19 +203,22 @@ def _next_unit(pending: list[Item], depth: int) -> Items:
     head = pending.pop()
     _check_depth(depth, head.place)
     if isinstance(head, Group):
-        is_thousands_mark = head.items == (Token(","),) and len(pending) > 2 and pending[-3].text.isdigit()
-        return () if is_thousands_mark else _with_arguments(head.items)
+        digits = re.match(r"\d*", "".join(item.text for item in pending[:-5:-1]))
+        if head.items == (Token(","),) and digits and digits[0]:
+            # This groups thousands, or else is a decimal comma, which must not part two formulas.
+            return () if len(digits[0]) == 3 else (Token("{,}", head.place),)
+        return _with_arguments(head.items)
     unit: list[Item] = [head]
     if head.text == r"\sqrt" and pending and pending[-1].text == "[":
         while pending and unit[-1].text != "]":
             unit.extend(_next_unit(pending, depth + 1))
-    for _ in range(_ARGUMENTS.get(head.text, 0)):
+    for _ in range(ARGUMENTS.get(head.text, 0)):
         if not pending:
             raise FormulaError(f"{head.text} lacks an argument", head.place)
         place = pending[-1].place
         unit.append(Group("{", _next_unit(pending, depth + 1), "}", place))
-    if head.text == r"\mathrm" and (name := "\\" + spelled(unit[1:])) in FUNCTIONS:
-        return (Token(name, head.place),)
+    if head.text == r"\mathrm" and (name := "\\" + spelled(unit[1:])) in (*FUNCTIONS, r"\ln"):
+        return (Token(_SYNONYMS.get(name, name), head.place),)
     return tuple(unit)
 
 
@@ -227,16 +235,16 @@ def _bracketed(items: Items, depth: int = 0) -> Items:
             stack[-1][1].append(Group("{", _bracketed(item.items, depth + len(stack)), "}", item.place))
             continue
         is_bar = item.text in ("|", r"\|")
-        if not is_bar and any(item.text in closers for closers in _CLOSERS.values()):
+        if not is_bar and any(item.text in closers for closers in CLOSERS.values()):
             while stack[-1][0].text in ("|", r"\|"):
                 abandon()
         opener, inside = stack[-1]
         awaits_operand = not inside or (inside[-1].text in _AWAIT_OPERAND)
-        if item.text in _CLOSERS.get(opener.text, ()) and not (is_bar and awaits_operand):
+        if item.text in CLOSERS.get(opener.text, ()) and not (is_bar and awaits_operand):
             stack.pop()
             ends = ("|", "|") if opener.text == r"\lvert" else (opener.text, item.text)
-            stack[-1][1].append(Group(ends[0], tuple(inside), ends[1], opener.place))
-        elif item.text in _CLOSERS:
+            stack[-1][1].append(Group(ends[0], tuple(inside), ends[1], opener.place, is_bar))
+        elif item.text in CLOSERS:
             stack.append((item, []))
             _check_depth(depth + len(stack), item.place)
         else:

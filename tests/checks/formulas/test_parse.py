@@ -4,7 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from checks.formulas.evaluate import value
@@ -30,6 +30,7 @@ NOTATION = Notation({name.name: name for name in [*NAMES, Var("j", integer=True)
 
 
 @settings(max_examples=400)
+@example("<", Num(1), NAMES[0] * 2 * NAMES[1])
 @given(st.sampled_from(RELATIONS), TERMS, TERMS)
 def test_printing_then_parsing_is_the_identity(sign, left, right):
     tree = app(sign, left, right)

@@ -1,0 +1,81 @@
+"""Refuse typed LaTeX that would print as one formula, though its writer likely meant another.
+
+A manuscript is exempt: its author has seen it in print, so it means what it shows.
+"""
+
+import re
+from itertools import pairwise
+
+from checks.formulas.links import BREAKS, is_sign
+from checks.formulas.tex import (
+    ARGUMENTS,
+    CLOSERS,
+    FUNCTIONS,
+    FormulaError,
+    Group,
+    Items,
+    Token,
+    braced,
+    flattened,
+    spelled,
+    structure,
+)
+from checks.formulas.tree import ARITY
+
+_NAMES = [*(name for name in ARITY if name.islower() and name != "at"), "ln", "lg", "sin", "cos", "tan"]
+_SLIPS = {
+    rf"(?<![\\A-Za-z])({'|'.join(_NAMES)})2?(?=\s*[({{]|\s*\\[A-Za-z,]|\s+\w|[_^])": (
+        "in LaTeX, {} without a backslash is a product of letters"
+    ),
+    r"\\\\\[[^]]*(pt|ex|em|mm|cm)\s*]": "{} is a space, which cannot be read",
+    r"(?<=\s)!=": r"in LaTeX, {} is a factorial and an equation; write \ne or ! =",
+    r"(?<![\d^_])\d[\d.]*[eE][+-]\d+": "in LaTeX, {} has a variable e; write a power of 10, or add spaces",
+    r"\\\\\s*-": r"a line that starts with - may continue the last; join them, or write a comma",
+}
+_OPERATORS = frozenset(("+", "-", "/", r"\cdot", r"\pm", r"\mp"))
+_OPENING = {"", "+", *BREAKS, *CLOSERS} - {"|"}
+_CLOSING = {"", "+", "-", *BREAKS, *(closer for each in CLOSERS.values() for closer in each)} - {"|"}
+
+
+def check_typed(text: str, tokens: list[Token]) -> None:
+    for pattern, cause in _SLIPS.items():
+        if slip := re.search(pattern, text):
+            raise FormulaError(cause.format(slip[0]), slip.start())
+    items = braced(tokens)
+    _check_words(items)
+    _check_braces(items)
+
+
+def _check_words(items: Items) -> None:
+    """Words only part a formula, so "or" would be read as "and"."""
+    for item, following in pairwise((*items, Token(""))):
+        if item.text == r"\text" and spelled([following]) != "and":
+            raise FormulaError("words inside a formula cannot be read", item.place)
+        if isinstance(item, Group):
+            _check_words(item.items)
+
+
+def _check_braces(items: Items) -> None:
+    r"""Braces that are no command's argument do not print: `\log{x+1}` shows as log x + 1."""
+    owed, in_degree = 0, False
+    padded = (Token(""), *items, Token(""))
+    for before, item, after in zip(padded, items, padded[2:], strict=False):
+        if isinstance(item, Group):
+            _check_braces(item.items)
+            opens = before.text in _OPENING or is_sign(before)
+            closes = after.text in _CLOSING or is_sign(after)
+            if not owed and not (opens and closes) and _falls_apart(item, after):
+                raise FormulaError("these braces do not print, so they do not group; use ( )", item.place)
+        owed = max(owed - 1, 0) + ARGUMENTS.get(item.text, 0)
+        if (before.text, item.text) == (r"\sqrt", "["):
+            in_degree = True
+        elif in_degree and item.text == "]":
+            owed, in_degree = 1, False
+
+
+def _falls_apart(group: Group, after: Token | Group) -> bool:
+    """Whether a neighbour may bind more tightly than the parts of the group bind one another."""
+    parts = [item.text for item in structure(flattened([group])) if item.text not in ("{", "_", "'")]
+    if len(parts) < 2 or all(part in "0123456789." for part in parts):
+        return False
+    return after.text in ("^", "!") or not (_OPERATORS.isdisjoint(parts) and FUNCTIONS.isdisjoint(parts[1:]))
