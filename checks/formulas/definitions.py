@@ -8,7 +8,7 @@ from checks.formulas.domain import smoothness
 from checks.formulas.grammar import USER_FUNCTION
 from checks.formulas.printing import as_text
 from checks.formulas.tex import tex_tokens
-from checks.formulas.tree import FALSE, TRUE, App, Expr, Var, substitute, variables
+from checks.formulas.tree import FALSE, TRUE, App, CaptureError, Expr, Var, substitute, variables
 from constructions.errors import InputError
 
 
@@ -52,7 +52,7 @@ def expand(tree: Expr, definitions: Mapping[str, Definition], _within: tuple[str
 def _substituted(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
     try:
         return substitute(tree, values)
-    except ValueError as error:
+    except CaptureError as error:
         raise InputError(f"{error} in {as_text(tree)}; rename the index") from None
 
 

@@ -32,6 +32,10 @@ class TooComplexError(InputError):
     """A tree is past MAX_DEPTH or MAX_NODES."""
 
 
+class CaptureError(ValueError):
+    """A term that is put into a sum has that sum's index as a free variable."""
+
+
 class _Arithmetic:
     """Python's operators build trees, so that provers can write `x * y - 1`."""
 
@@ -189,7 +193,7 @@ def variables(*trees: Expr) -> list[Var]:
 
 
 def substitute(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
-    """Replace free variables, all at once. Raises ValueError if a sum's index would capture one."""
+    """Replace free variables, all at once. Raises CaptureError if a sum's index would capture one."""
     if not isinstance(tree, App):
         return values.get(tree, tree) if isinstance(tree, Var) else tree
     if tree.op != "sum":
@@ -197,7 +201,7 @@ def substitute(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
     body, index, first, last = tree.args
     inner = {name: values[name] for name in variables(body) if name in values and name != index}
     if index in variables(*inner.values()):
-        raise ValueError("a sum's index would capture a variable")
+        raise CaptureError("a sum's index would capture a variable")
     return App("sum", (substitute(body, inner), index, substitute(first, values), substitute(last, values)))
 
 

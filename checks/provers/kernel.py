@@ -340,7 +340,9 @@ def undefined(problem: Problem, point: Witness) -> Outcome | None:
     *assumed, claimed = (_status(each, point) for each in (*links, problem.claim))
     faults = [status for status in (*assumed, claimed) if isinstance(status, str)]
     # Intervals cannot show that a divisor such as sqrt(2)^2 - 2 is zero, but a condition's tie test can.
-    needs = (each for each in conditions(problem.claim) if claimed is None and {*variables(each)} <= {*point})
+    needs = (
+        each for each in conditions(problem.claim) if claimed is None and _is_point(Problem(each), point)
+    )
     faults += [f"{as_text(each)} fails" for each in needs if _status(each, point) is False]
     if not faults or not all(assumed):
         return None

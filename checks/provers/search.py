@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from checks.formulas.tree import App, TooComplexError, conjuncts, subterms, variables
+from checks.formulas.tree import App, CaptureError, TooComplexError, conjuncts, subterms, variables
 from checks.provers import kernel
 from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
@@ -55,7 +55,7 @@ def _search(goal: Goal, budget: Budget) -> Theorem | None:
         return None
     try:
         return next(filter(None, _attempts(goal, budget)), None)
-    except TooComplexError:
+    except (CaptureError, TooComplexError):
         return None
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from checks.formulas.domain import smoothness
-from checks.formulas.tree import FALSE, Var, app, num
+from checks.formulas.domain import conditions, smoothness
+from checks.formulas.tree import FALSE, Var, app, num, variables
 from checks.provers import kernel
 from checks.provers.bernstein import Bound, Range
 from checks.provers.kernel import Theorem, UnsoundStepError, assume
@@ -152,3 +152,10 @@ def test_failures_need_evidence(problem, solved):
 def test_one_link_of_a_chain_rules_a_point_out(problem):
     assert kernel.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
     assert kernel.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
+
+
+def test_a_summand_is_undefined_only_at_a_whole_index(problem):
+    for claim, place, is_fault in (("2*j - 3", Fraction(3, 2), False), ("j - 3", Fraction(3), True)):
+        question = problem(f"sum(1/({claim}), j, 1, 10^6) > 0")
+        point = dict.fromkeys(variables(*conditions(question.claim)), place)
+        assert bool(kernel.undefined(question, point)) == is_fault

@@ -143,3 +143,7 @@ print(outcome.verdict, *{"sympy", "hypothesis"} & {*sys.modules})
     assert (
         subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "proved\n"
     )
+
+
+def test_an_index_that_is_also_a_free_variable_crashes_no_tactic(ask):
+    assert not ask("sum(sum(k, j, 1, 2), k, 1, j) = j*(j + 1)", "j >= 1", seconds=2).verdict.fails
