@@ -41,9 +41,19 @@ def check_typed(text: str, tokens: list[Token]) -> None:
     for pattern, cause in _SLIPS.items():
         if slip := re.search(pattern, text):
             raise FormulaError(cause.format(slip[0]), slip.start())
+    _check_ampersands(tokens)
     items = braced(tokens)
     _check_words(items)
     _check_braces(items)
+
+
+def _check_ampersands(tokens: list[Token]) -> None:
+    """An alignment mark does not print, so `x>0 & y>0` would be x > 0y > 0."""
+    for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if token.text == "&":
+            beside = braced(each for each in (before, after) if each.text not in ("{", "}"))
+            if not any(is_sign(item) or item.text in BREAKS for item in beside) and before.text != "&":
+                raise FormulaError("& only aligns; write a comma between two formulas", token.place)
 
 
 def _check_words(items: Items) -> None:
