@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations, combinations_with_replacement, permutations, product
+from operator import sub
 
 from checks.formulas.evaluate import constant
 from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers import kernel
-from checks.provers.algebra import ONE, ZERO, normal, offset
+from checks.provers.algebra import ONE, ZERO, normal, offset, polynomial
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal
 from checks.provers.kernel import Theorem
@@ -229,9 +231,17 @@ def _near(number: Fraction) -> Fraction:
     return number
 
 
+def _carries(whole: list[Expr]) -> Iterator[Expr]:
+    """Such as floor(2x + y) - 2 floor(x) - floor(y). These are bounded, so branching on them ends."""
+    for rounding in (each for each in whole if isinstance(each, App)):
+        terms = {key: size for key, size in polynomial(rounding.args[0]).items() if key}
+        if all(len(key) == 1 and isinstance(key[0], Var) and c.denominator == 1 for key, c in terms.items()):
+            yield reduce(sub, (c * app("floor", key[0]) for key, c in terms.items()), rounding)
+
+
 def local_facts(own: list[App], whole: list[Expr], model: Valuation) -> Iterator[Fact]:
     """Facts about the place where the model is."""
-    for term in whole:
+    for term in (*_carries(whole), *whole):
         yield instance("integers-apart", math.floor(model(term)), term)
     for atom in own:
         if not variables(atom) or atom.op == "sum":

@@ -187,3 +187,9 @@ def test_the_published_inequalities(shared, ask):
     quick = [row for row in rows if not row["truth"] or row["cvc5"] == "proved" or row["kind"] == "rounding"]
     verdicts = {row["id"]: ask(row["claim"], ";".join(row["given"]), row["int"]).verdict for row in quick}
     assert verdicts == {row["id"]: "proved" if row["truth"] else "refuted" for row in quick}
+
+
+def test_floors_of_whole_combinations_are_decided_by_their_carries(ask):
+    """With both fractional parts below 1/2, the two sides are equal, so the strict form fails."""
+    left, right = "floor(2*x) + floor(2*y)", "floor(x) + floor(y) + floor(x + y)"
+    assert [ask(f"{left} {sign} {right}").verdict for sign in (">=", ">")] == ["proved", "refuted"]
