@@ -13,6 +13,7 @@ from checks.formulas.tree import App, Expr, Var, is_integer, substitute, subterm
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import check_hints, explicit, has_order, inside_order
 from checks.ledger.tables import PlacedError, blamed
+from checks.manuscript.keys import rescaled
 from checks.provers.outcome import Problem
 from constructions.errors import InputError
 
@@ -88,9 +89,12 @@ class Expander:
     def _definition(self, name: str) -> Definition | None:
         side, _, source = name.partition(":")
         if source:
-            relation = self.ledger.by_id[source].relation if source in self.ledger.by_id else None
-            if relation is None:
+            named = self.ledger.by_id.get(source)
+            if named is None or (relation := named.relation) is None:
                 raise InputError(f"\\{side}{{{source}}}: no single relation has that id")
+            # A side keeps its meaning when the author clears a denominator.
+            if named.recorded and not has_order(relation):
+                relation = rescaled(relation, named.recorded)
             return Definition(name, (), self._in_scope(inside_order(relation.args[side == "rhs"])))
         if name not in self.entries:
             return None

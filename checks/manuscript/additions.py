@@ -14,6 +14,7 @@ from checks.manuscript.relations import Printed
 from constructions.errors import InputError
 
 _ASSUMES = r"\b(assume|assuming|suppose|let|fix|if|provided)\b"
+_CONDITION = r"\b(if|when|whenever|provided( that)?|for( all| every| any)?)( also)?$"
 _CONCLUDES = (
     r"\b(then|so|hence|thus|therefore|whence|consequently|have|has|gives?|impl(y|ies)|note|since|because"
     r"|which|that is)\b"
@@ -22,6 +23,8 @@ _CONCLUDES = (
 
 def is_assumed(printed: Printed) -> bool:
     """Whether the sentence introduces the relation as an assumption, and has drawn no conclusion since."""
+    if re.fullmatch(r"(for|given)( and)+", " ".join(printed.sentence.split())):
+        return True
     clauses = re.split(_ASSUMES, printed.sentence)
     if len(clauses) == 1 or re.search(_CONCLUDES, clauses[-1]):
         return False
@@ -29,30 +32,56 @@ def is_assumed(printed: Printed) -> bool:
     return clauses[-2] not in ("if", "assuming", "provided") or not clauses[-1].rstrip().endswith(",")
 
 
+def conditions_among(sentence: Sequence[Printed]) -> list[Printed]:
+    """The A of "if A, then B" or of "B for A", among one sentence's new relations. There must be a B."""
+    found: list[Printed] = []
+    for position, each in enumerate(sentence):
+        # After a conclusion, "and" may begin another.
+        continues = len(found) == position > 0 and each.lead == "and"
+        same_formula = (
+            bool(found) and found[-1] is sentence[position - 1] and found[-1].sentence == each.sentence
+        )
+        if each.left and (continues or same_formula or re.search(_CONDITION, each.lead)):
+            found.append(each)
+    return found if any(each not in found for each in sentence) else []
+
+
 def added(
     printed: Printed,
+    conditions: Sequence[Printed],
     name: str,
     part: str,
     candidates: Sequence[Scope],
     scopes: dict[str, Scope],
     reader: Reader,
-) -> Entry:
-    """The entry for a new relation, in the first scope that reads it. A scope made for it joins `scopes`."""
+) -> list[Entry]:
+    """The entry for a new relation, in the first scope that reads it, and then those for its conditions.
+
+    A scope made for them joins `scopes`.
+    """
     fault = InputError("no scope of the ledger has this result's label")
     for number, scope in enumerate(_and_unions(candidates, scopes)):
-        relation = _in_public_names(reader.relation(printed, scope.id), scope)
-        if isinstance(relation, App):
-            return _entry(printed, name, _role(printed, part), scope, relation, part)
-        fault = relation if not number and isinstance(relation, InputError) else fault
+        read = [_in_public_names(reader.relation(each, scope.id), scope) for each in (printed, *conditions)]
+        if faults := [each for each in read if isinstance(each, InputError)]:
+            fault = fault if number else faults[0]
+            continue
+        relation, *assumed = (each for each in read if isinstance(each, App))
+        if not conditions:
+            return [_entry(printed, name, _role(printed, part), scope, relation, part)]
+        inner = scopes[name] = replace(scope, id=name, chain=(*scope.chain, name))
+        return [_entry(printed, name, Role.CLAIM, inner, relation, part)] + [
+            _entry(each, f"{name}.if.{count}", Role.HYPOTHESIS, inner, condition, part)
+            for count, (each, condition) in enumerate(zip(conditions, assumed, strict=True), 1)
+        ]
     symbol = whole_name(printed.left) if printed.sign == "=" else None
-    if symbol and not any(symbol in scope.notation.symbols for scope in candidates):
+    if symbol and not conditions and not any(symbol in scope.notation.symbols for scope in candidates):
         for scope in candidates:
             body = _in_public_names(reader.attempt(printed.right, scope.id), scope)
             if not isinstance(body, InputError):
                 defined = Var(symbol, tex=as_tex(printed.left))
                 notation = replace(scope.notation, symbols={**scope.notation.symbols, symbol: defined})
                 scopes[name] = replace(scope, id=name, chain=(*scope.chain, name), notation=notation)
-                return _entry(printed, name, Role.DEFINITION, scopes[name], App("=", (defined, body)), part)
+                return [_entry(printed, name, Role.DEFINITION, scopes[name], App("=", (defined, body)), part)]
     raise fault
 
 

@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from checks.formulas.tree import App
+from checks.formulas.tree import App, variables
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
-from checks.ledger.problems import stated
+from checks.ledger.problems import defined_name, stated
 from checks.ledger.results import Coverage, Mention
 from checks.ledger.run import task_for
-from checks.manuscript.additions import added
+from checks.manuscript.additions import added, conditions_among, is_assumed
+from checks.manuscript.applications import as_applied
 from checks.manuscript.document import Document, Place
 from checks.manuscript.lines import with_lines
-from checks.manuscript.matching import Reader, identity, is_same, loose_sides, pair_up
+from checks.manuscript.matching import Pairs, Reader, identity, is_same, loose_sides, pair_up
 from checks.manuscript.regions import Region, regions_of
 from checks.manuscript.relations import Printed
 from checks.manuscript.repeats import agreement, repeat_of
@@ -59,16 +60,20 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     printable = [entry for entry in ledger.entries if not entry.silent]
     entries = grouped(((entry.label, entry.part), entry) for entry in printable)
     skips = grouped(((skip.label, skip.part), skip) for skip in ledger.skips)
-    by_label = grouped((entry.label, entry.id) for entry in printable if entry.part != "sketch")
+    by_label = grouped(
+        (entry.label, entry.id) for entry in ledger.entries if entry.part != "sketch" and entry.relation
+    )
     regions = regions_of(document, ledger)
     # Repeats come last, to be held against what the other regions print.
     for region in sorted(regions, key=lambda region: bool(region.repeats)):
         key = (region.label, region.part)
         originals = [account.entries[name] for label in region.repeats for name in by_label.get(label, [])]
+        originals = [entry for entry in originals if _may_repeat(region, entry, ledger)]
         _bind_region(region, entries.pop(key, []), skips.pop(key, []), originals, account)
     account.gone += [entry for missing in entries.values() for entry in missing]
     for entry in account.gone:
         account.entries[entry.id] = replace(entry, silent=True, withdrawn=entry.role is Role.HYPOTHESIS)
+    account.entries |= {entry.id: entry for entry in as_applied(account.entries, ledger)}
     top = Place(next(iter(document.files)), 1)
     lined = with_lines(list(account.entries.values()), regions, top)
     account.unmatched += [
@@ -81,6 +86,14 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     names = {region.label: region.name for region in regions if region.name}
     skipped, unmatched = (_in_order(each, document) for each in (account.skipped, account.unmatched))
     return bound, Coverage(dict(account.roles), skipped, unmatched, document.files, names)
+
+
+def _may_repeat(region: Region, entry: Entry, ledger: Ledger) -> bool:
+    """An informal statement answers to the formal one, and running text to the scopes that name it."""
+    if region.part == "mention":
+        is_named = region.label in ledger.scopes[entry.scope].repeated_in
+        return is_named and (entry.is_definition or not entry.silent)
+    return not entry.silent and (region.part != "summary" or entry.part == "statement")
 
 
 def _gone(tex: str, origin: str, place: Place) -> Mention:
@@ -109,17 +122,59 @@ def _bind_region(
     made: list[Scope] = []
     known = {(entry.scope, identity(match.relation)) for entry, match in pairs.values()}
     in_use = {entry.scope for entry, _ in pairs.values()}
+    conditions = _conditions(region, printed, pairs)
     for index, each in enumerate(printed):
+        given = conditions.get(each.sentence_number, [])
         if index in pairs:
             neighbour = (each.sentence_number, pairs[index][0].scope)
+        elif each in given:
+            account.roles[Role.HYPOTHESIS.value] += 1
         elif each.required and not _is_edited_skip(each, stale, account):
-            local = [neighbour[1]] if neighbour and neighbour[0] == each.sentence_number else []
+            is_local = neighbour and (
+                neighbour[0] == each.sentence_number or _is_meaningless_outside(each, neighbour[1], account)
+            )
+            local = [neighbour[1]] if neighbour and is_local else []
             readings = ((scope, account.reader.relation(each, scope)) for scope in in_use)
             if any(isinstance(found, App) and (scope, identity(found)) in known for scope, found in readings):
                 account.roles["repeat"] += 1
-            elif not _is_repeat(each, originals, account):
-                _bind_new(each, region, local, made, account)
+            elif given or not _is_repeat(each, region, originals, account):
+                _bind_new(each, given, region, local, made, account)
     account.unmatched += [_gone(skip.link.tex, skip.origin, region.place) for skip in stale]
+
+
+def _conditions(region: Region, printed: Sequence[Printed], pairs: Pairs) -> dict[int, list[Printed]]:
+    """By sentence, the new relations that govern only the other new ones beside them."""
+    if region.repeats:
+        return {}
+    new = grouped(
+        (each.sentence_number, each) for i, each in enumerate(printed) if each.required and i not in pairs
+    )
+    found = {number: conditions_among(sentence) for number, sentence in new.items() if number >= 0}
+    if region.part != "statement":
+        return found
+    # In a sentence that a statement already had, or that only assumes, they govern the whole result.
+    known = {printed[index].sentence_number for index in pairs}
+    return {
+        number: given
+        for number, given in found.items()
+        if number not in known and not any(is_assumed(each) for each in new[number] if each not in given)
+    }
+
+
+def _is_meaningless_outside(printed: Printed, scope: str, account: _Account) -> bool:
+    """Whether the relation has a name that `scope` restricts, and its result otherwise leaves wholly free."""
+    relation, ledger = account.reader.relation(printed, scope), account.ledger
+    if isinstance(relation, InputError):
+        return False
+    inside: set[str] = set()
+    outside: set[str] = set()
+    for entry in ledger.visible(scope):
+        if entry.is_definition:
+            outside.add(defined_name(entry))
+        elif entry.relation:
+            (inside if entry.scope == scope else outside).update(x.name for x in variables(entry.relation))
+    outer = ledger.scopes_of(ledger.scopes[scope].label)[0].notation.symbols
+    return any(x.name in inside - outside and x.name in outer for x in variables(relation))
 
 
 def _without_skipped(
@@ -172,11 +227,12 @@ def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> b
     return False
 
 
-def _is_repeat(printed: Printed, originals: Sequence[Entry], account: _Account) -> bool:
+def _is_repeat(printed: Printed, region: Region, originals: Sequence[Entry], account: _Account) -> bool:
     repeat = repeat_of(printed, originals, account.reader, account.ledger)
     if repeat and repeat.agrees:
         account.roles["repeat"] += 1
-    elif repeat is None:
+    elif repeat is None or (repeat.by_names_only and region.part == "mention"):
+        # Running text has many orders in the same few names.
         return False
     elif claim := agreement(repeat, printed, account.new_id(repeat.original.label, "repeat")):
         account.add(claim)
@@ -186,10 +242,17 @@ def _is_repeat(printed: Printed, originals: Sequence[Entry], account: _Account) 
 
 
 def _bind_new(
-    printed: Printed, region: Region, local: Sequence[str], made: list[Scope], account: _Account
+    printed: Printed,
+    conditions: Sequence[Printed],
+    region: Region,
+    local: Sequence[str],
+    made: list[Scope],
+    account: _Account,
 ) -> None:
     """What the sentence has just assumed applies first. Otherwise the scope that assumes least does."""
-    if region.part == "summary":
+    if region.part == "summary" and _is_quantitative(printed, region, account):
+        account.fail(printed, "an informal statement prints this, but the formal one does not")
+    elif region.part == "summary":
         account.skip(printed, "an informal statement's wording, with no counterpart in the result")
     if region.part in ("summary", "mention"):
         return
@@ -200,8 +263,11 @@ def _bind_new(
         if scope.id in local and own[0].id in scope.chain and region.part != "statement"
     ]
     name = account.new_id(region.label, "new")
+    candidates = [*near, *own, *made]
     try:
-        entry = added(printed, name, region.part, [*near, *own, *made], account.scopes, account.reader)
+        entry, *assumed = added(
+            printed, conditions, name, region.part, candidates, account.scopes, account.reader
+        )
         _check_orders(entry)
     except InputError as fault:
         if region.part == "sketch":
@@ -210,8 +276,22 @@ def _bind_new(
             account.fail(printed, f"cannot be placed in {region.label or 'any result'}: {fault}")
         return
     account.add(entry)
-    if entry.scope == name:
+    account.entries |= {each.id: each for each in assumed}
+    if entry.is_definition:
         made.insert(0, account.scopes[name])
+
+
+def _is_quantitative(printed: Printed, region: Region, account: _Account) -> bool:
+    """A bound or an order in the names of a repeated result's statement."""
+    scopes = [account.ledger.scopes_of(label)[0].id for label in region.repeats]
+    return any(
+        not any(
+            isinstance(account.reader.attempt(side, scope), InputError)
+            for side in (printed.left, printed.right)
+            if side
+        )
+        for scope in scopes
+    )
 
 
 def _expandable(ledger: Ledger, account: _Account) -> Ledger:

@@ -34,6 +34,29 @@ def loose_key(items: Items) -> Key:
         return Key(text, "".join(each for each in text if not each.isdigit()), frozenset())
 
 
+def rescaled(relation: App, model: App) -> App:
+    r"""`64D\le K` as `D\le K/64`, if both sides differ from the model's and its left one is `D`."""
+    left, right = relation.args
+    if key_of(right).exact == key_of(model.args[1]).exact:
+        return relation
+    sizes = [sum(abs(_factors(each)[0]) for _, each in _summands(side, 1)) for side in (left, model.args[0])]
+    ratio = Fraction(sizes[1]) / sizes[0]
+    if (
+        ratio == 1
+        or isinstance(left, Num)
+        or key_of(_times(left, ratio)).exact != key_of(model.args[0]).exact
+    ):
+        return relation
+    return App(relation.op, (model.args[0], _times(right, ratio)))
+
+
+def _times(term: Expr, ratio: Fraction) -> Expr:
+    match term:
+        case App("+" | "-" as op, args):
+            return App(op, tuple(_times(each, ratio) for each in args))
+    return term * Num(ratio.numerator) / Num(ratio.denominator)
+
+
 def _opaque(items: Items) -> str:
     if (
         len(items) == 3

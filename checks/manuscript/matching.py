@@ -109,7 +109,7 @@ def as_relation(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
 def as_right_side(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
     """Prose prints only a bound, and perhaps its direction. The entry says what is bounded."""
     assert entry.relation is not None
-    if printed.left or not printed.right or (printed.sign and entry.is_definition):
+    if printed.left or not printed.right or (printed.sign not in ("", "=") and entry.is_definition):
         return None
     term = reader.attempt(printed.right, entry.scope, open_names=bool(entry.measure))
     if isinstance(term, InputError):

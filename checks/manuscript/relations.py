@@ -16,6 +16,8 @@ _COMPARATIVES = {
     ">": r"(more|greater|larger) than|exceeds?|above",
     "<": r"(less|fewer|smaller) than|below",
 }
+_EQUALS = r"(,? ?which )?(equals|is equal to|is exactly)"
+_ENDS_CLAUSE = r"[.,;:)]|(and|for|if|when|because|since|by|so)\b"
 _BIG_OPERATORS = commands("sum prod max min sup inf lim int bigcup bigcap bigoplus bigotimes bigvee bigwedge")
 _DOTS = Token(r"\ldots")
 
@@ -46,6 +48,7 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
     found: list[Printed] = []
     sentence, number = "", 0
     previous: Items = ()
+    last_terms: list[tuple[Math, Items]] = []
     for math in passage.maths:
         *ended, sentence = re.split(r"\.(?:\s|$)", f"{sentence} {math.before}")
         number += len(ended)
@@ -59,12 +62,23 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
         parts = _formula(math, chains, previous, document)
         found += [replace(part, sentence=sentence, sentence_number=number) for part in parts]
         previous = sides_and_signs(chains[-1])[0][-1] if chains else ()
+        last_terms.append((math, previous))
         if math.tokens[-1].text == ".":
             sentence, number, previous = "", number + 1, ()
     for numeral in passage.numerals:
-        parts = _formula(numeral, [structure(numeral.tokens)], (), document)
-        # "At least 2 of them" counts things. Only a ledger entry makes a numeral a step.
-        found += [replace(part, required=False, sentence_number=-1) for part in parts]
+        # "At least 2 of them" counts things, but "is at least 2." is a bound.
+        is_bound = bool(re.match(_ENDS_CLAUSE, numeral.after))
+        start = f"{numeral.before} {numeral.source}"
+        owners = [
+            term
+            for math, term in last_terms
+            if math.tokens[0].place <= numeral.tokens[0].place and math.after.startswith(start)
+        ]
+        for part in _formula(numeral, [structure(numeral.tokens)], owners[-1] if owners else (), document):
+            has_subject = bool(part.subject or re.search(r"(?<!there )\b(is|are)$", part.lead))
+            found.append(
+                replace(part, required=part.required and is_bound and has_subject, sentence_number=-1)
+            )
     return found
 
 
@@ -103,6 +117,8 @@ def _term(
         if found := re.search(rf"\b({pattern})$", lead):
             sign, lead, said = candidate, lead[: found.start()].rstrip(), f"{found[0]} "
             break
+    if previous and re.fullmatch(_EQUALS, lead):
+        sign, lead, said = "=", "", "equals "
     # In "at least $h\ge L/4$" the words only introduce h.
     required = bool(sign) and not (starts_chain and whole_name(term))
     required |= _is_order(term) and not starts_chain

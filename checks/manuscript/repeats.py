@@ -7,7 +7,7 @@ from checks.formulas.tree import App
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import inside_order, order_of
 from checks.ledger.problems import Expander
-from checks.manuscript.keys import key_of
+from checks.manuscript.keys import key_of, rescaled
 from checks.manuscript.matching import Likeness, Match, Reader, as_relation, as_right_side, is_same
 from checks.manuscript.relations import Printed
 from constructions.errors import InputError
@@ -17,11 +17,12 @@ from constructions.errors import InputError
 class Repeat:
     original: Entry
     relation: App
+    by_names_only: bool = False
 
     @property
     def agrees(self) -> bool:
         assert self.original.relation is not None
-        return is_same(self.relation, self.original.relation)
+        return is_same(rescaled(self.relation, self.original.relation), self.original.relation)
 
 
 def repeat_of(printed: Printed, entries: Sequence[Entry], reader: Reader, ledger: Ledger) -> Repeat | None:
@@ -33,10 +34,14 @@ def repeat_of(printed: Printed, entries: Sequence[Entry], reader: Reader, ledger
             repeat = Repeat(entry, match.relation)
             if entry.role is Role.HYPOTHESIS and _is_renamed(match.relation, version, ledger):
                 found.append((2, repeat))
-            elif is_same(match.relation, version.relation):
+            elif is_same(rescaled(match.relation, version.relation), version.relation):
                 found.append((3 if repeat.agrees else 2, repeat))
             elif match.likeness >= Likeness.SIDE_AND_SHAPE or _is_alike_bound(match, version.relation):
                 found.append((1, repeat))
+            elif match.likeness is Likeness.NAMES and not printed.left:
+                found.append((0, replace(repeat, by_names_only=True)))
+            elif entry.is_definition and match.likeness is Likeness.SIDE:
+                found.append((0, repeat))
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
@@ -49,8 +54,22 @@ def _matches(printed: Printed, entry: Entry, reader: Reader) -> Iterator[tuple[E
             match = (
                 as_right_side(printed, version, reader) if entry.after or order_of(relation.args[1]) else None
             )
+            match = match or _as_same_order(printed, version, reader)
         if match:
             yield version, match
+
+
+def _as_same_order(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
+    """An order of one kind in the same names is the entry's, whatever its powers have become."""
+    assert entry.relation is not None
+    subject, order = entry.relation.args
+    if not (order_of(order) and printed.required):
+        return None
+    term = reader.attempt(printed.right, entry.scope)
+    if isinstance(term, InputError) or order_of(term) != order_of(order):
+        return None
+    is_alike = key_of(term).names == key_of(order).names
+    return Match(Likeness.NAMES, App(entry.relation.op, (subject, term))) if is_alike else None
 
 
 def _is_renamed(relation: App, entry: Entry, ledger: Ledger) -> bool:

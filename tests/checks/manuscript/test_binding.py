@@ -63,6 +63,10 @@ def test_the_note_passes_and_every_relation_is_counted(audit_of):
         (END, r"Put $g=2k$. Then $g\ge32$." + END),
         (END, r"Again $n/\eps^2\ge16$." + END),
         (END, r"Also $\sum_{i=1}^k1\ge16$." + END),
+        (END, r"Also $k$ is at least 16, and at least 99 of them agree." + END),
+        (END, r"If $n\ge5$ and $\eps\le1/4$, then $k\ge80$." + END),
+        (END, r"Also $k\ge20$ for $5\le n\le9$." + END),
+        (r"Let $0<\eps\le1/2$, and let $n\ge4$", r"For $0<\eps\le1/2$ and $n\le9$ and $n\ge4$"),
         ("Put $k", r"Assume $n\le100$. Put $k"),
         (r"\end{document}", SKETCH % r"Use $k=\lceil n/\eps^2\rceil$ and $16\le n/\eps^2$."),
     ],
@@ -88,6 +92,12 @@ def test_an_edit_that_leaves_everything_true_passes(audit_of, old, new):
         (END, r"Also $k\ge17$." + END, 15),
         (END, r"Also $k$ is at least $17$." + END, 15),
         (END, r"Also $k\in[0,9]$." + END, 15),
+        (END, r"Also $k$ is at least 17." + END, 15),
+        (END, r"Also $k$ equals $n$." + END, 15),
+        (END, r"If $n\ge5$, then $k\ge21$." + END, 15),
+        (END, r"If $n\ge5$, then $k\ge20$. Also $k\ge20$." + END, 15),
+        (END, r"Also $k\ge20$ for $n\ge5$ and $k\ge99$." + END, 15),
+        (r"\end{document}", SKETCH % r"Use $k=\lceil n/\eps\rceil$.", 18),
         (END, r"Put $g=2k$. Then $g\ge33$." + END, 15),
         (END, r"Let $k\ge17$." + END, 15),
         (END, r"Also \[k>0\qquad(k\ge17).\]" + END, 15),
@@ -112,6 +122,7 @@ def test_an_edit_that_makes_a_step_false_is_refuted_at_its_line(audit_of, old, n
         (END, r"Also $k\approx n$." + END, "not a relation"),
         (END, r"Also $k\le\sin n$." + END, "unknown command"),
         (END, r"The cost is at most $9$." + END, "cannot be placed"),
+        (END, r"The cost is at most 9." + END, "cannot be placed"),
         (END, r"It takes $O(k)$ steps." + END, "cannot be placed"),
         (END, r"Also $\Pr[k\ge1]\le2$." + END, "cannot be placed"),
         (END, r"Suppose $k\ge17$." + END, "new assumption"),
@@ -132,6 +143,72 @@ def test_a_deleted_hypothesis_is_no_longer_assumed(audit_of):
 
 def test_a_new_hypothesis_of_the_statement_is_assumed(audit_of):
     assert not audit_of("Put $k", r"Assume $n\ge5$. Put $k", r"\ge16", r"\ge20").fails()
+
+
+def test_a_condition_in_a_statement_governs_its_own_sentence_only(audit_of):
+    audit = audit_of("Put $k", r"If $n\ge5$, then $n^2\ge25$. Put $k", r"\ge16", r"\ge20")
+    assert failing_lines(audit) == {12}
+
+
+APPLIED = r"""
+[[scope]]
+label = "user"
+integers = ["n"]
+assume_in_words = ["n = 6"]
+
+[[scope.claim]]
+id = "enough"
+formula = '\lhs{least}\ge\rhs{least}'
+silent = true
+
+[[scope.claim]]
+id = "applied"
+cited = "The lemma applies."
+uses = ["lem:samples", "enough"]
+"""
+
+
+@pytest.mark.parametrize(
+    ("new", "fails"),
+    [(r"n\ge6", False), ("n>6", True), (r"4\le n\le6", False), (r"4\le n\le5", True)],
+)
+def test_edited_and_new_hypotheses_must_hold_where_the_result_is_applied(audit_of, new, fails):
+    ledger = LEDGER.replace(r"'n\ge4'", r"{ id = 'least', formula = 'n\ge4' }") + APPLIED
+    audit = audit_of(r"n\ge4", new, ledger=ledger)
+    assert audit.fails() == fails and not audit.coverage.unmatched
+
+
+def test_a_side_keeps_its_meaning_when_a_relation_is_scaled(audit_of):
+    ledger = LEDGER + "[[scope.claim]]\nid = 'side'\nformula = '\\rhs{many}=16'\nsilent = true\n"
+    sketch = (r"\end{document}", SKETCH % r"Use $n/\eps^2\ge16$.")
+    assert not audit_of(r"n/\eps^2\ge16", r"n/(4\eps^2)\ge4", *sketch, ledger=ledger).fails()
+    assert audit_of(r"n/\eps^2\ge16", r"n/(4\eps^2)\ge3", ledger=ledger).by_id["side"].fails()
+
+
+@pytest.mark.parametrize(
+    "repeat",
+    [SKETCH, r"\begin{lemma}\label{lem:informal}%s\end{lemma}\end{document}"],
+    ids=["sketch", "informal"],
+)
+@pytest.mark.parametrize(("order", "fails"), [(r"n\eps^{-2}", False), (r"n/\eps", True)])
+def test_a_repeated_order_must_agree_whatever_its_shape(audit_of, repeat, order, fails):
+    ledger = LEDGER.replace("define =", 'repeated_in = ["lem:informal"]\ndefine =')
+    ledger += "[[scope.claim]]\nid = 'order'\nformula = 'k=O(n/\\varepsilon^2)'\nconstant = 2\n"
+    edits = (
+        r"\end{lemma}",
+        r"So $k=O(n/\eps^2)$.\end{lemma}",
+        r"\end{document}",
+        repeat % f"Take $O({order})$.",
+    )
+    assert audit_of(*edits, ledger=ledger).fails() == fails
+
+
+def test_a_name_that_only_the_step_before_restricts_is_read_as_there(audit_of):
+    ledger = LEDGER.replace("reals = [", "reals = ['x', ")
+    ledger += "[[scope]]\nid = 'small'\nlabel = 'lem:samples'\nextends = ['lem:samples']\npart = 'proof'\n"
+    ledger += "assume = ['0<x<1']\n"
+    assert not audit_of(END, r"Take $0<x<1$. Then $x^2<1$." + END, ledger=ledger).fails()
+    assert audit_of(END, r"Take $0<x<1$. Then $x^2<1/2$." + END, ledger=ledger).fails()
 
 
 def test_a_new_relation_cannot_use_a_private_name(audit_of):

@@ -74,6 +74,9 @@ def test_a_sample_edit(row, shared, edited):
         (507, "128", "127", 507),
         (515, "2(2/3)", "3(2/3)", 515),
         (1302, "128B_n", "32B_n", 1301),
+        (904, r"\delta/Q_{\max}", r"\delta", 904),
+        (1241, "/2", "/3", 1244),
+        (123, "{n-1}", "{n}", 123),
     ],
 )
 def test_other_kinds_of_edit(edited, line, old, new, near):
