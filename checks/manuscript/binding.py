@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from checks.formulas.tree import App, variables
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
+from checks.ledger.orders import order_of
 from checks.ledger.problems import defined_name, stated
 from checks.ledger.results import Coverage, Mention
 from checks.ledger.run import task_for
@@ -202,6 +203,7 @@ def _take(printed: Printed, entry: Entry, relation: App, account: _Account) -> N
     assert entry.relation is not None
     try:
         _check_orders(replace(entry, relation=relation))
+        _check_kind(relation, entry)
     except InputError as fault:
         account.fail(printed, str(fault))
         account.entries[entry.id] = replace(entry, place=printed.place)
@@ -213,6 +215,16 @@ def _take(printed: Printed, entry: Entry, relation: App, account: _Account) -> N
 def _check_orders(entry: Entry) -> None:
     if stated(entry) != entry.relation and entry.role is not Role.CLAIM:
         raise InputError(f"an order of growth cannot be a {entry.role}")
+
+
+def _check_kind(printed: App, entry: Entry) -> None:
+    """The ledger's own count bounds a quantity from one side, and under a tilde only up to logarithms."""
+    assert entry.relation is not None
+    old, new = order_of(entry.relation.args[1]), order_of(printed.args[1])
+    if old.endswith("tilde") and not new.endswith("tilde") and entry.polylog is None:
+        raise InputError("the ledger's count leaves out logarithms, so it supports no bound without a tilde")
+    if entry.after and {old.removesuffix("tilde"), new.removesuffix("tilde")} == {"O", "Omega"}:
+        raise InputError("the ledger's count bounds this from the other side")
 
 
 def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> bool:

@@ -203,6 +203,15 @@ def test_a_repeated_order_must_agree_whatever_its_shape(audit_of, repeat, order,
     assert audit_of(*edits, ledger=ledger).fails() == fails
 
 
+@pytest.mark.parametrize(
+    ("order", "fails"), [(r"\widetilde O", False), ("O", True), (r"\widetilde\Omega", True)]
+)
+def test_the_ledgers_own_count_supports_only_its_kind_of_order(audit_of, order, fails):
+    ledger = LEDGER + "[[scope.claim]]\nid = 'time'\nformula = 'k=\\widetilde O(n/\\varepsilon^2)'\n"
+    ledger += "constant = 2\npart = 'proof'\nafter = 'it takes'\n"
+    assert audit_of(END, rf"It takes ${order}(n/\eps^2)$ steps." + END, ledger=ledger).fails() == fails
+
+
 def test_a_name_that_only_the_step_before_restricts_is_read_as_there(audit_of):
     ledger = LEDGER.replace("reals = [", "reals = ['x', ")
     ledger += "[[scope]]\nid = 'small'\nlabel = 'lem:samples'\nextends = ['lem:samples']\npart = 'proof'\n"
