@@ -65,6 +65,12 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
         (entry.label, entry.id) for entry in ledger.entries if entry.part != "sketch" and entry.relation
     )
     regions = regions_of(document, ledger)
+    top = Place(next(iter(document.files)), 1)
+    if printable and not any(ledger.scopes_of(region.label) for region in regions):
+        raise InputError(
+            f"{top.file}: has none of the ledger's results, such as {printable[0].label}; "
+            "for another paper, name its ledger, or draft one with `starchord init`"
+        )
     # Repeats come last, to be held against what the other regions print.
     for region in sorted(regions, key=lambda region: bool(region.repeats)):
         key = (region.label, region.part)
@@ -75,7 +81,6 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     for entry in account.gone:
         account.entries[entry.id] = replace(entry, silent=True, withdrawn=entry.role is Role.HYPOTHESIS)
     account.entries |= {entry.id: entry for entry in as_applied(account.entries, ledger)}
-    top = Place(next(iter(document.files)), 1)
     lined = with_lines(list(account.entries.values()), regions, top)
     account.unmatched += [
         _gone(entry.text, entry.origin, lined[entry.id].place or top) for entry in account.gone

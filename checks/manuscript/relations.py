@@ -14,7 +14,7 @@ _COMPARATIVES = {
     r"\le": r"at most|not? (more|greater|larger) than|bounded ((from )?above )?by|(not|never) exceeds?",
     r"\ge": r"at least|not? (less|fewer|smaller) than|bounded (from )?below by",
     ">": r"(more|greater|larger) than|exceeds?|above",
-    "<": r"(less|fewer|smaller) than|below",
+    "<": r"(less|fewer|smaller) than|below|(stays?|remains?) under",
 }
 _EQUALS = r"(,? ?which )?(equals|is equal to|is exactly)"
 _ENDS_CLAUSE = r"[.,;:)]|(and|for|if|when|because|since|by|so)\b"

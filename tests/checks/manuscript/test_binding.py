@@ -36,6 +36,12 @@ def failing_lines(audit):
     return {result.claim.place.line for result in audit.results if result.fails()}
 
 
+@pytest.mark.parametrize("text", ["", r"\begin{lemma}\label{lem:other}$x>0$\end{lemma}"])
+def test_another_paper_is_refused(audit_of, text):
+    with pytest.raises(InputError, match=r"note\.tex: has none of the ledger's results, such as lem:samples"):
+        audit_of(NOTE, text)
+
+
 def test_the_note_passes_and_every_relation_is_counted(audit_of):
     audit = audit_of()
     assert not audit.fails() and not audit.undecided
@@ -94,6 +100,7 @@ def test_an_edit_that_leaves_everything_true_passes(audit_of, old, new):
         (END, r"Also $k\in[0,9]$." + END, 15),
         (END, r"Also $k$ is at least 17." + END, 15),
         (END, r"Also $k$ equals $n$." + END, 15),
+        (END, r"Also $k$ stays under $99$." + END, 15),
         (END, r"If $n\ge5$, then $k\ge21$." + END, 15),
         (END, r"If $n\ge5$, then $k\ge20$. Also $k\ge20$." + END, 15),
         (END, r"Also $k\ge20$ for $n\ge5$ and $k\ge99$." + END, 15),
