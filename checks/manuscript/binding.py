@@ -66,7 +66,9 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     )
     regions = regions_of(document, ledger)
     top = Place(next(iter(document.files)), 1)
-    if printable and not any(ledger.scopes_of(region.label) for region in regions):
+    # One result may have been renamed, but all of several hardly.
+    is_another = not regions or len({entry.label for entry in printable}) > 1
+    if printable and is_another and not any(ledger.scopes_of(region.label) for region in regions):
         raise InputError(
             f"{top.file}: has none of the ledger's results, such as {printable[0].label}; "
             "for another paper, name its ledger, or draft one with `starchord init`"

@@ -36,10 +36,11 @@ def failing_lines(audit):
     return {result.claim.place.line for result in audit.results if result.fails()}
 
 
-@pytest.mark.parametrize("text", ["", r"\begin{lemma}\label{lem:other}$x>0$\end{lemma}"])
-def test_another_paper_is_refused(audit_of, text):
+def test_another_paper_or_an_empty_one_is_refused(audit_of):
+    with pytest.raises(InputError, match="starchord init"):
+        check(paper=EXAMPLE / "note.tex")
     with pytest.raises(InputError, match=r"note\.tex: has none of the ledger's results, such as lem:samples"):
-        audit_of(NOTE, text)
+        audit_of(NOTE, "")
 
 
 def test_the_note_passes_and_every_relation_is_counted(audit_of):
