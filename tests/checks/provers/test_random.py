@@ -12,7 +12,8 @@ from checks.formulas.evaluate import UndefinedError, truth, value
 from checks.formulas.tree import RELATIONS, Var, all_of, app, negation, num, variables
 from checks.provers.axioms import AXIOMS, axiom_statement
 from checks.provers.bernstein import Bound, Range, signs
-from checks.provers.lemmas import LEMMAS, theorem
+from checks.provers.lemmas import theorem
+from checks.provers.library import LEMMAS
 from checks.provers.smt import encode
 from checks.provers.solver import Limit, run_z3
 
