@@ -37,7 +37,7 @@ Within = Annotated[
 # Of `check` and `report`.
 Ledgers = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="[LEDGER]...", help="Ledger files or folders. By default the built-in ledger."),
+    typer.Argument(metavar="LEDGER", help="Ledger files or folders. By default the built-in ledger."),
 ]
 Paper = Annotated[Path | None, typer.Option(metavar="FILE.tex", help="Decide what this manuscript prints.")]
 Only = Annotated[

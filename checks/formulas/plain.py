@@ -72,6 +72,8 @@ def _lexemes(text: str, notation: Notation) -> list[Lexeme]:
         depth += (word == "(") - (word == ")")
         if depth > MAX_DEPTH:
             raise FormulaError(f"nested deeper than the limit of {MAX_DEPTH} brackets", place)
+        if word == "," and not depth:
+            raise FormulaError("unexpected , outside brackets; join relations with `and`", place)
         lexemes.append(lexeme)
     return lexemes
 

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from checks.formulas.domain import conditions
 from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var, all_of, app, subterms, variables
+from checks.formulas.tree import App, Expr, Var, all_of, app, substitute, subterms, term, variables
 from checks.provers.budget import Budget
+from checks.provers.goal import flat
 from checks.provers.outcome import Witness
 from checks.provers.smt import encode
 from checks.provers.solver import CELLS, CORE, Answer, run_z3
@@ -31,9 +32,24 @@ def candidates(assumptions: Sequence[Expr], target: Expr, base: Witness, budget:
         script = encode(statements, relaxed=relaxed)
         answer = run_z3(script, budget.limit(engine))
         if answer.status == "sat":
-            yield from ({**base, **point} for point in _near(answer, statements, names, budget))
+            for point in _near(answer, statements, names, budget):
+                yield {**base, **point}
+                if not script.faithful and (exact := _on_equations(point, statements)) != point:
+                    yield {**base, **exact}
         if answer.status == "unsat" or (answer.status == "sat" and script.faithful):
             return
+
+
+def _on_equations(point: Witness, statements: Sequence[Expr]) -> Witness:
+    """Give y its true value where y = exp(x) or the like is assumed: the solver only guesses it."""
+    for statement in flat(statements):
+        sides = statement.args if isinstance(statement, App) and statement.op == "=" else ()
+        for name, other in itertools.permutations(sides, 2):
+            if isinstance(name, Var) and name not in variables(other):
+                known = substitute(other, {each: term(x) for each, x in point.items()})
+                point = {**point, name: known if (rational := constant(known)) is None else rational}
+                break
+    return point
 
 
 def _near(answer: Answer, statements: list[Expr], names: list[Var], budget: Budget) -> Iterator[Witness]:

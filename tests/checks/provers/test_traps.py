@@ -147,3 +147,17 @@ print(outcome.verdict, *{"sympy", "hypothesis"} & {*sys.modules})
 
 def test_an_index_that_is_also_a_free_variable_crashes_no_tactic(ask):
     assert not ask("sum(sum(k, j, 1, 2), k, 1, j) = j*(j + 1)", "j >= 1", seconds=2).verdict.fails
+
+
+@pytest.mark.parametrize(
+    ("claim", "given", "verdict"),
+    [
+        ("2.718 < e < 2.719", "e = exp(1)", "proved"),
+        ("e < 2.718", "e = exp(1)", "refuted"),
+        ("y > 1", "x > 1; exp(x) = y", "proved"),
+        ("y < 1", "x > 3; y = log(x)", "refuted"),
+        ("y > 0", "y = exp(1); y < 2", "vacuous"),
+    ],
+)
+def test_a_hypothesis_may_give_a_variable_an_irrational_value(ask, claim, given, verdict):
+    assert ask(claim, given).verdict == verdict
