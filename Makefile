@@ -1,6 +1,6 @@
 # make audit [PAPER=paper.tex] [FLAGS=--second-solver]   decide everything, and write the report
 # make test                                              run the tests
-# make lint                                              run ruff and mypy
+# make lint                                              run ruff, mypy and import-linter
 # Each sets up its own environment in $(VENV), and needs only Python 3.11 or later.
 
 PYTHON ?= python3
@@ -24,6 +24,7 @@ lint: $(VENV)/test-ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 baseline: $(VENV)/audit-ready
 	$(BIN)/starchord check --json > $(VENV)/baseline.json

@@ -17,12 +17,12 @@ from functools import partial
 
 import sympy
 
-from checks.formulas.evaluate import UndefinedError, truth
-from checks.formulas.printing import as_text
-from checks.formulas.symbolic import UntranslatableError, to_sympy
-from checks.formulas.tree import App, Expr, Var, app, negation, num, substitute, subterms, term
+from checks.kernel.evaluate import UndefinedError, truth
+from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
+from checks.kernel.symbolic import UntranslatableError, to_sympy
+from checks.kernel.terms import App, Expr, Var, app, negation, num, substitute, subterms, term
+from checks.kernel.text import as_text
 from checks.provers.decide import decide
-from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.sweep import sweep
 from checks.provers.workers import Lost, run_all
 

@@ -16,11 +16,11 @@ from functools import partial
 from pathlib import Path
 
 from checks.api import check
+from checks.binding.bind import bind
+from checks.latex.source import read_manuscript
 from checks.ledger.load import load_ledger
 from checks.ledger.model import Ledger
 from checks.ledger.run import DEFAULT_SECONDS, Task, perform, task_for
-from checks.manuscript.binding import bind
-from checks.manuscript.source import read_manuscript
 from checks.provers.workers import Lost, run_all
 from constructions.errors import InputError
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from bounds.divergence import check_row_law
-from bounds.enclosure import Value, ends
 from bounds.hypotheses import Hypothesis, censored_hypotheses, check_sizes, unmet
 from bounds.lower import censored_bound
 from bounds.optimal import optimal_divergence
 from bounds.transcripts import POLICIES, transcript_divergence
+from checks.kernel.enclosure import Value, ends
 from constructions.errors import InputError
 
 

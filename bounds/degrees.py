@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from bounds.enclosure import MAX_BITS, Interval, Value, ends, log
 from bounds.families import Relation
+from checks.kernel.enclosure import MAX_BITS, Interval, Value, ends, log
 from constructions.errors import InputError
 
 _PI = Interval(Fraction(314159265358979, 10**14), Fraction(314159265358980, 10**14))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TypeVar
 
-from bounds.enclosure import DEFAULT_BITS, Value, log, rounded_out
+from checks.kernel.enclosure import DEFAULT_BITS, Value, log, rounded_out
 from constructions.errors import InputError
 from constructions.numbers import exact_text
 

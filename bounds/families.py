@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from bounds.enclosure import DEFAULT_BITS, Value, sqrt
+from checks.kernel.enclosure import DEFAULT_BITS, Value, sqrt
 from constructions.chords import central_count, chord_count
 from constructions.errors import InputError
 from constructions.numbers import exact_text

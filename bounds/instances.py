@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from bounds.enclosure import ends
 from bounds.families import (
     Relation,
     dense_probabilities,
@@ -13,6 +12,7 @@ from bounds.families import (
 )
 from bounds.recovery import twin_histograms
 from bounds.weights import Weight
+from checks.kernel.enclosure import ends
 from constructions.chords import vertices_for
 from constructions.errors import InputError
 from constructions.numbers import exact_text

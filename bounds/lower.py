@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from bounds.enclosure import DEFAULT_BITS, Value, ends, sqrt
 from bounds.families import dense_probabilities, sparse_shift
+from checks.kernel.enclosure import DEFAULT_BITS, Value, ends, sqrt
 from constructions.chords import central_count, chord_count
 
 # Chebyshev leaves F too near the threshold with chance at most 2/225; otherwise the estimate decides.

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from bounds.divergence import answer_divergence, check_row_law, zero_probability
-from bounds.enclosure import DEFAULT_BITS, Value, between, ends
+from checks.kernel.enclosure import DEFAULT_BITS, Value, between, ends
 from constructions.errors import InputError
 from constructions.numbers import exact_text
 

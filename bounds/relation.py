@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, product
 
-from bounds.enclosure import Value, between
 from bounds.families import Relation
 from bounds.weights import Weight, statistic
+from checks.kernel.enclosure import Value, between
 from constructions.chords import central_times, vertices_for
 from constructions.errors import InputError
 

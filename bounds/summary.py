@@ -5,7 +5,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bounds.degrees import Degree, adversary_ratio, relation_degrees
-from bounds.enclosure import Value, sqrt
 from bounds.families import Relation, dense_relation, sparse_relation
 from bounds.hypotheses import (
     Hypothesis,
@@ -18,6 +17,7 @@ from bounds.hypotheses import (
 from bounds.leakage import PromiseDegree, binomial_degree, leakage, leakage_enclosure, power_degree
 from bounds.lower import dense_randomized_queries, quantum_queries, sparse_randomized_queries
 from bounds.weights import Weight
+from checks.kernel.enclosure import Value, sqrt
 from constructions.chords import central_count, chord_count
 from constructions.errors import InputError
 from constructions.numbers import exact_text

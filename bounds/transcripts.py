@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import product
 
 from bounds.divergence import check_row_law, divergence
-from bounds.enclosure import Value
+from checks.kernel.enclosure import Value
 from constructions.errors import InputError
 
 MAX_QUERIES = 14

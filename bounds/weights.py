@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
 
-from bounds.enclosure import size_in_bits
+from checks.kernel.enclosure import size_in_bits
 from constructions.errors import InputError
 from constructions.numbers import exact_text, read_exact, read_integer
 

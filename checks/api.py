@@ -39,8 +39,8 @@ def check(
     ledger = load_ledger([Path(each) for each in ([ledgers] if isinstance(ledgers, str | Path) else ledgers)])
     coverage = None
     if paper is not None:
-        from checks.manuscript.binding import bind
-        from checks.manuscript.source import read_manuscript
+        from checks.binding.bind import bind
+        from checks.latex.source import read_manuscript
 
         ledger, coverage = bind(ledger, read_manuscript(Path(paper)))
     return run_ledger(ledger, coverage, only=_listed(only), jobs=jobs, seconds=timeout, progress=progress)

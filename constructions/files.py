@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
@@ -89,3 +90,14 @@ def write_text(path: Path, text: str) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+@dataclass(frozen=True)
+class Place:
+    """A line of a file, named as the user would open it from the working directory."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"

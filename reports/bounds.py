@@ -5,9 +5,9 @@ from dataclasses import asdict
 from fractions import Fraction
 
 from bounds.degrees import Degree
-from bounds.enclosure import ends
 from bounds.hypotheses import unmet
 from bounds.summary import Regime, Summary
+from checks.kernel.enclosure import ends
 from constructions.numbers import exact_json, exact_text
 from reports.bounds_numbers import (
     columns,

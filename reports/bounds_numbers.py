@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
-from bounds.enclosure import Interval, Value, ends, size_in_bits
 from bounds.hypotheses import Hypothesis, unmet
+from checks.kernel.enclosure import Interval, Value, ends, size_in_bits
 from constructions.numbers import exact_json, exact_text
 
 _SHORT_BITS = 40

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from checks.kernel.outcome import Verdict
 from checks.ledger.results import Audit, Coverage, Mention, Result
-from checks.provers.outcome import Verdict
 from checks.review.records import FORMAT, is_only_in_paper, settings_of, statement_text
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings, standing_words

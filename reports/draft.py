@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from checks.ledger.model import FORMAT, Role
-from checks.manuscript.draft import DraftScope, Guess
+from checks.lint.draft import DraftScope, Guess
 
 _HEAD = f"""\
 # A draft: the roles and the integers are guesses. Correct them before you trust a verdict.

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
-from checks.formulas.printing import as_text
+from checks.kernel.outcome import Verdict
+from checks.kernel.text import as_text
 from checks.ledger.model import Ledger
 from checks.ledger.results import Audit, Result, Standing
-from checks.manuscript.document import Place
-from checks.provers.outcome import Verdict
 from checks.review.baseline import Comparison, Regression
 from checks.review.records import statement_text, written_out
 from checks.review.review import Review
+from constructions.files import Place
 from reports.wording import evidence, printable, some
 
 

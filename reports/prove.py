@@ -1,8 +1,8 @@
 """`starchord prove` as text and as JSON."""
 
-from checks.formulas.printing import as_text
+from checks.kernel.outcome import Verdict
+from checks.kernel.text import as_text
 from checks.ledger.results import Result
-from checks.provers.outcome import Verdict
 from reports.wording import evidence, printable, sweep_text, witness_json
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
-from bounds.enclosure import Value, ends
-from checks.formulas.printing import as_text
-from checks.formulas.tree import Expr
+from checks.kernel.enclosure import Value, ends
+from checks.kernel.outcome import Sweep, Verdict, Witness
+from checks.kernel.terms import Expr
+from checks.kernel.text import as_text
 from checks.ledger.results import Result
-from checks.provers.outcome import Sweep, Verdict, Witness
 from constructions.numbers import exact_json, exact_text
 
 # Control characters, marks that reorder a line, and what XML or UTF-8 cannot carry.

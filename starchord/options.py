@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
@@ -34,29 +33,6 @@ Within = Annotated[
     str, typer.Option("--in", metavar="LABEL", help="Take the hypotheses and definitions of this result.")
 ]
 
-# Of `check` and `report`.
-Ledgers = Annotated[
-    list[Path] | None,
-    typer.Argument(metavar="LEDGER", help="Ledger files or folders. By default the built-in ledger."),
-]
-Paper = Annotated[Path | None, typer.Option(metavar="FILE.tex", help="Decide what this manuscript prints.")]
-Only = Annotated[
-    list[str] | None,
-    typer.Option(metavar="PATTERN", help="Only claims with this id or label, glob or part. May be repeated."),
-]
-Strict = Annotated[bool, typer.Option("--strict", help="Fail on recorded errata too.")]
-Jobs = Annotated[
-    str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
-]
-Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML, one case for each claim.")]
-Baseline = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Fail on a regression from this output of `check --json`.")
-]
-Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="List every claim and how it fared.")]
-SecondSolver = Annotated[
-    bool, typer.Option("--second-solver", help="Have cvc5 decide each obligation again.")
-]
-
 
 def read_seconds(text: str) -> float:
     from constructions.numbers import read_exact
@@ -64,15 +40,6 @@ def read_seconds(text: str) -> float:
     if not 0 < (seconds := read_exact(text, what="--timeout")) < 10**7:
         raise InputError(f"--timeout: {text!r} is not a positive number of seconds below 10^7")
     return float(seconds)
-
-
-def read_jobs(text: str | None) -> int | None:
-    from constructions.numbers import read_integer
-
-    jobs = None if text is None else read_integer(text, what="--jobs")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs: {text!r} is less than 1")
-    return jobs
 
 
 def read_names(lists: Sequence[str] | None) -> list[str]:

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from bounds.enclosure import ends, log, sqrt
+from checks.kernel.enclosure import ends, log, sqrt
 
 # Shares of the error eps*n. The dropped tail lowers the answer and rounding raises it, so they share one.
 EDGE_ERROR, COMPONENT_ERROR, TAIL_ERROR = Fraction(1, 2), Fraction(3, 8), Fraction(1, 8)

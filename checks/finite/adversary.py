@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
-from bounds.enclosure import Value, between, ends, sqrt
 from bounds.families import Relation
 from bounds.relation import Enumerated, enumerate_relation, squared_norm, string_statistic
 from bounds.weights import power_weight, uniform_weight
 from checks.finite.measure import Case
 from checks.finite.objects import mean, measured
+from checks.kernel.enclosure import Value, between, ends, sqrt
 
 _built = cache(enumerate_relation)
 RUNS = "3 queries of a Grover run and a seeded run, in exact arithmetic, on 3 relations with B <= 3"

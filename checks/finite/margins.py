@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from bounds.enclosure import Value, ends
+from checks.kernel.enclosure import Value, ends
 
 Verdict = Literal["checked", "unknown", "refuted"]
 _WORST_FIRST: tuple[Verdict, ...] = ("refuted", "unknown", "checked")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from bounds.enclosure import Value
+from checks.kernel.enclosure import Value
 
 Case = Mapping[str, Value | int]
 

@@ -7,12 +7,12 @@ from fractions import Fraction
 from itertools import accumulate, product
 
 from bounds.divergence import answer_divergence, bernoulli_divergence, reveal_posterior
-from bounds.enclosure import sqrt
 from bounds.families import sparse_probabilities, sparse_relation, sparse_shift
 from bounds.leakage import allowed_leakage, binomial_degree, leakage, power_degree
 from bounds.weights import binomial_weight, power_weight
 from checks.finite.margins import Comparison, Statement
 from checks.finite.objects import Window, tuple_windows, windows
+from checks.kernel.enclosure import sqrt
 from constructions.chords import central_times, chord_count
 from constructions.dyadic import decompose, level_count
 

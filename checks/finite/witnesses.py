@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 from bounds.divergence import divergence, total_variation
-from bounds.enclosure import ends, sqrt
 from bounds.families import sparse_shift
 from bounds.leakage import leakage, split_weight
 from bounds.recovery import kernel_vector
@@ -17,6 +16,7 @@ from checks.finite.components import distinct_explorations
 from checks.finite.gadget import split_lifetimes
 from checks.finite.measure import Case
 from checks.finite.objects import all_edges, graph_of, lifetimes, measured, realised, star_of
+from checks.kernel.enclosure import ends, sqrt
 from constructions.chords import central_times, chord_count
 from constructions.dyadic import components
 from constructions.zigzag import Edge

@@ -1,1 +1,1 @@
-"""One immutable tree for every formula, and everything that reads, evaluates or prints it."""
+"""Text to terms, and terms to text."""

@@ -4,11 +4,20 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from checks.formulas.domain import smoothness
-from checks.formulas.grammar import USER_FUNCTION
-from checks.formulas.printing import as_text
-from checks.formulas.tex import tex_tokens
-from checks.formulas.tree import FALSE, TRUE, App, CaptureError, Expr, Var, substitute, variables
+from checks.kernel.domain import smoothness
+from checks.kernel.terms import (
+    FALSE,
+    TRUE,
+    USER_FUNCTION,
+    App,
+    CaptureError,
+    Expr,
+    Var,
+    substitute,
+    variables,
+)
+from checks.kernel.text import as_text
+from checks.latex.tokens import tex_tokens
 from constructions.errors import InputError
 
 
@@ -70,7 +79,7 @@ def _check_visible_dependence(body: Expr, bound: Var) -> None:
 
 
 def _derivative(body: Expr, variable: Var) -> Expr:
-    from checks.formulas.symbolic import UntranslatableError, derivative
+    from checks.kernel.symbolic import UntranslatableError, derivative
 
     if variable not in variables(body):
         raise InputError(f"no definition says how {as_text(body)} depends on {variable.name}")

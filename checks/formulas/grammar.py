@@ -9,11 +9,10 @@ from typing import Any
 import lark
 from lark.lexer import Lexer
 
-from checks.formulas.tex import FormulaError
-from checks.formulas.tree import App, Expr, TooComplexError, Var
+from checks.kernel.terms import USER_FUNCTION, App, Expr, TooComplexError, Var
+from checks.latex.tokens import FormulaError
 
 OPERATORS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "CARET", "!": "BANG"}
-USER_FUNCTION = "call:"
 
 
 @dataclass(frozen=True)

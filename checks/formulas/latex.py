@@ -3,11 +3,13 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from checks.formulas.grammar import OPERATORS, USER_FUNCTION, Lexeme, applied, parse_lexemes
-from checks.formulas.notation import Notation, leading_name, whole_name
+from checks.formulas.grammar import OPERATORS, Lexeme, applied, parse_lexemes
+from checks.formulas.notation import Notation
 from checks.formulas.plain import number_leaf
-from checks.formulas.tex import FUNCTIONS, FormulaError, Group, Item, Items, Token, as_tex, spelled, split_at
-from checks.formulas.tree import ARITY, ORDERS, App, Expr, Num, Var, app, variables
+from checks.kernel.terms import ARITY, ORDERS, USER_FUNCTION, App, Expr, Num, Var, app, variables
+from checks.latex.items import FUNCTIONS, Group, Item, Items, as_tex, spelled, split_at
+from checks.latex.symbols import leading_name, whole_name
+from checks.latex.tokens import FormulaError, Token
 
 _BRACKET_FUNCTIONS = {"|": "abs", r"\lceil": "ceil", r"\lfloor": "floor"}
 _PLAIN_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}

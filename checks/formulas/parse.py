@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from checks.formulas.latex import latex_term
-from checks.formulas.links import SIGNS, Link, statement_links
-from checks.formulas.notation import Notation, leading_name
+from checks.formulas.notation import Notation
 from checks.formulas.plain import plain_statement, plain_term
-from checks.formulas.tex import FormulaError, Group, Items, as_tex, structure, tex_tokens
-from checks.formulas.tree import App, Expr, TooComplexError, all_of, variables
 from checks.formulas.typed import check_typed
+from checks.kernel.terms import App, Expr, TooComplexError, all_of, variables
+from checks.latex.items import Group, Items, as_tex, read_items, structure
+from checks.latex.links import SIGNS, Link, statement_links
+from checks.latex.symbols import IDENTIFIER, leading_name, whole_name
+from checks.latex.tokens import FormulaError, tex_tokens
 from constructions.errors import InputError
 
 MAX_CHARACTERS = 20_000
@@ -105,3 +107,9 @@ def symbols_in(items: Items) -> Iterator[tuple[str, Items, bool]]:
         elif isinstance(items[0], Group):
             yield from symbols_in(items[0].items)
         items = items[length:]
+
+
+def plain_name(text: str) -> str | None:
+    """The name of the one symbol that `text` spells, in either notation."""
+    with located(text):
+        return text if IDENTIFIER.fullmatch(text) else whole_name(read_items(text))

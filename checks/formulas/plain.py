@@ -3,10 +3,11 @@
 import re
 from itertools import pairwise
 
-from checks.formulas.grammar import OPERATORS, USER_FUNCTION, Lexeme, parse_lexemes
-from checks.formulas.notation import IDENTIFIER, Notation
-from checks.formulas.tex import FormulaError
-from checks.formulas.tree import ARITY, MAX_DEPTH, RELATIONS, App, Expr, Num, all_of, num
+from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
+from checks.formulas.notation import Notation
+from checks.kernel.terms import ARITY, MAX_DEPTH, RELATIONS, USER_FUNCTION, App, Expr, Num, all_of, num
+from checks.latex.symbols import IDENTIFIER
+from checks.latex.tokens import FormulaError
 from constructions.errors import InputError
 from constructions.numbers import read_exact
 

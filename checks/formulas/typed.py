@@ -6,21 +6,20 @@ A manuscript is exempt: its author has seen it in print, so it means what it sho
 import re
 from itertools import pairwise
 
-from checks.formulas.links import BREAKS, is_sign
-from checks.formulas.tex import (
+from checks.kernel.terms import ARITY
+from checks.latex.items import (
     ARGUMENTS,
     CLOSERS,
     FUNCTIONS,
-    FormulaError,
     Group,
     Items,
-    Token,
     braced,
     flattened,
     spelled,
     structure,
 )
-from checks.formulas.tree import ARITY
+from checks.latex.links import BREAKS, is_sign
+from checks.latex.tokens import FormulaError, Token
 
 _NAMES = [*(name for name in ARITY if name.islower() and name != "at"), "ln", "lg", "sin", "cos", "tan"]
 _SLIPS = {

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from checks.formulas.links import Link, links_of, phrases, statement_links
-from checks.formulas.notation import IDENTIFIER, Notation, whole_name
+from checks.formulas.notation import Notation
 from checks.formulas.parse import is_latex, located, math_items, parse_statement, parse_term, read_link
-from checks.formulas.printing import as_text
-from checks.formulas.tex import read_items
-from checks.formulas.tree import App, Var, conjuncts
+from checks.kernel.terms import App, Var, conjuncts
+from checks.kernel.text import as_text
+from checks.latex.items import read_items
+from checks.latex.links import Link, links_of, phrases, statement_links
+from checks.latex.symbols import IDENTIFIER, whole_name
 from checks.ledger.model import FORMAT, PARTS, Entry, Ledger, Role, Scope, Skip, link_id
 from checks.ledger.problems import validate
 from checks.ledger.tables import Table, blamed, parse_toml

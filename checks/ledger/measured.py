@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from bounds.enclosure import Value, ends
 from checks.finite.measure import Case, Measure
-from checks.formulas.evaluate import UndefinedError, truth
-from checks.formulas.tree import Expr, Var, variables
+from checks.kernel import rules
+from checks.kernel.enclosure import Value, ends
+from checks.kernel.evaluate import UndefinedError, truth
+from checks.kernel.outcome import Outcome, Problem, Verdict
+from checks.kernel.terms import Expr, Var, variables
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.problems import Expander, check_size, stated
-from checks.provers import kernel
-from checks.provers.outcome import Outcome, Problem, Verdict
 from constructions.errors import InputError
 
 
@@ -83,7 +83,7 @@ def _failure(task: Measured, values: Mapping[str, Value]) -> Outcome:
     symbols = {name.name: name for name in problem.variables}
     point = {symbols.get(name, Var(name)): ends(number)[0] for name, number in values.items()}
     method = f"measure {task.measure}"
-    found = kernel.undefined(problem, point) or kernel.refuted(problem, point, method)
+    found = rules.undefined(problem, point) or rules.refuted(problem, point, method)
     # The other values stay in the witness, since they say which object was measured.
     return replace(found, witness=point) if found else Outcome(Verdict.UNKNOWN, f"{method}: not confirmed")
 

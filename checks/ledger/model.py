@@ -6,10 +6,10 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TypeVar
 
-from checks.formulas.links import Link
 from checks.formulas.notation import Notation
-from checks.formulas.tree import App, Expr
-from checks.manuscript.document import Place
+from checks.kernel.terms import App, Expr
+from checks.latex.links import Link
+from constructions.files import Place
 
 Key = TypeVar("Key")
 Member = TypeVar("Member")

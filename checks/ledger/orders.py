@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from checks.formulas.evaluate import constant
-from checks.formulas.printing import as_text
-from checks.formulas.tree import MIRRORED, ORDERS, App, Expr, Num, Var, all_of, app, num, subterms, variables
+from checks.kernel.evaluate import constant
+from checks.kernel.terms import MIRRORED, ORDERS, App, Expr, Num, Var, all_of, app, num, subterms, variables
+from checks.kernel.text import as_text
 from constructions.errors import InputError
 
 # Without a hint, the constant is this or its reciprocal. A constant that fails is loosened by as much again.

@@ -4,17 +4,16 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from bounds.enclosure import MAX_BITS, TooLargeError
 from checks.formulas.definitions import Definition, expand
-from checks.formulas.evaluate import THOROUGH_BITS, value
-from checks.formulas.grammar import USER_FUNCTION
-from checks.formulas.printing import as_text
-from checks.formulas.tree import App, Expr, Var, is_integer, substitute, subterms, variables
+from checks.formulas.keys import rescaled
+from checks.kernel.enclosure import MAX_BITS, TooLargeError
+from checks.kernel.evaluate import THOROUGH_BITS, value
+from checks.kernel.outcome import Problem
+from checks.kernel.terms import USER_FUNCTION, App, Expr, Var, is_integer, substitute, subterms, variables
+from checks.kernel.text import as_text
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import check_hints, explicit, has_order, inside_order
 from checks.ledger.tables import PlacedError, blamed
-from checks.manuscript.keys import rescaled
-from checks.provers.outcome import Problem
 from constructions.errors import InputError
 
 

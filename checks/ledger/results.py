@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bounds.enclosure import Value
-from checks.formulas.tree import Expr
+from checks.kernel.enclosure import Value
+from checks.kernel.outcome import Outcome, Verdict
+from checks.kernel.terms import Expr
 from checks.ledger.model import Entry, Ledger
 from checks.ledger.problems import Question
-from checks.manuscript.document import Place
-from checks.provers.outcome import Outcome, Verdict
+from constructions.files import Place
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
 
-from bounds.enclosure import Value
-from checks.formulas.evaluate import truth, value
-from checks.formulas.tree import RELATIONS, App, Expr, conjuncts
+from checks.kernel.enclosure import Value
+from checks.kernel.evaluate import truth, value
+from checks.kernel.outcome import Outcome, Verdict, Witness
+from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
 from checks.ledger.measured import Measured, compare, measured
 from checks.ledger.model import Entry, Ledger, stem
 from checks.ledger.problems import Question, dependencies, in_order_of_use, question, stated
 from checks.ledger.results import Audit, Coverage, Result
 from checks.ledger.tables import blamed
 from checks.provers.decide import decide
-from checks.provers.outcome import Outcome, Verdict, Witness
 from checks.provers.workers import Lost, run_all
 from constructions.errors import InputError
 

@@ -4,10 +4,11 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from checks.formulas.notation import IDENTIFIER, Notation, whole_name
+from checks.formulas.notation import Notation
 from checks.formulas.parse import check_new_names, located, parse_statement
-from checks.formulas.tex import read_items
-from checks.formulas.tree import App, Var, all_of, conjuncts, variables
+from checks.kernel.terms import App, Var, all_of, conjuncts, variables
+from checks.latex.items import read_items
+from checks.latex.symbols import IDENTIFIER, whole_name
 from checks.ledger.model import Entry, Ledger, Role, Scope
 from checks.ledger.orders import has_order
 from constructions.errors import InputError

@@ -1,1 +1,1 @@
-"""Provers. Only `kernel` can produce a theorem or a verdict; every other module merely proposes."""
+"""The search for proofs and witnesses. Nothing here is trusted: the kernel checks every step."""

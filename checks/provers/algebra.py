@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from checks.formulas.evaluate import constant
-from checks.formulas.printing import as_text
-from checks.formulas.tree import App, Expr, Num, app, num, subterms
-from checks.provers.smt import is_opaque
+from checks.kernel.evaluate import constant
+from checks.kernel.smt import is_opaque
+from checks.kernel.terms import App, Expr, Num, app, num, subterms
+from checks.kernel.text import as_text
 
 # A monomial lists its factors with repeats, in the order of their text.
 Monomial = tuple[Expr, ...]

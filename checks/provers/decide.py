@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from checks.formulas.domain import conditions
-from checks.formulas.evaluate import UndefinedError, truth
-from checks.formulas.printing import as_text
-from checks.formulas.tree import FALSE, Expr, negation
-from checks.provers import kernel, search, witness
+from checks.kernel import rules
+from checks.kernel.domain import conditions
+from checks.kernel.evaluate import UndefinedError, truth
+from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import FALSE, Expr, negation
+from checks.kernel.text import as_text
+from checks.provers import search, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
 from checks.provers.descent import descend, wander
 from checks.provers.goal import Goal, flat
-from checks.provers.kernel import Theorem
-from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.samples import approximated
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
@@ -43,23 +44,23 @@ def decide(problem: Problem, seconds: float) -> Outcome:
 
 def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome:
     points = admissible_points(problem) or witness.models(problem.hypotheses, problem.variables, budget)
-    model = next((point for point in points if kernel.admits(problem, point)), None)
+    model = next((point for point in points if rules.admits(problem, point)), None)
     base = model or dict.fromkeys(problem.variables, Fraction(0))
     domain, open_conditions = _domain(problem, budget)
     known = [theorem.conclusion for theorem in domain]
     for condition in open_conditions:
         proposals = witness.candidates(_meaningful(problem, known), negation(condition), base, budget)
-        if fault := _first(proposals, lambda point: kernel.undefined(problem, point)):
+        if fault := _first(proposals, lambda point: rules.undefined(problem, point)):
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
     if model is None and (contradiction := search.prove(Goal(flat(assumptions), FALSE), budget)):
-        return kernel.vacuous(problem, contradiction)
+        return rules.vacuous(problem, contradiction)
     if not open_conditions:
         # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
         method = by_solver if failure else search.prove
         proof = method(Goal(flat(problem.hypotheses), problem.claim), budget)
         if proof and (
-            outcome := kernel.proved(problem, proof, domain, budget.limit() if model is None else model)
+            outcome := rules.proved(problem, proof, domain, budget.limit() if model is None else model)
         ):
             return outcome
     proposals = witness.candidates(problem.hypotheses, negation(problem.claim), base, budget)
@@ -113,8 +114,8 @@ def _first(points: Iterable[Witness], judge: Callable[[Witness], Outcome | None]
 def _failure_at(problem: Problem, points: Iterable[Witness], method: str) -> Outcome | None:
     def judge(point: Witness) -> Outcome | None:
         try:
-            return None if truth(problem.claim, point) else kernel.refuted(problem, point, method)
+            return None if truth(problem.claim, point) else rules.refuted(problem, point, method)
         except UndefinedError:
-            return kernel.undefined(problem, point)
+            return rules.undefined(problem, point)
 
     return _first(points, judge)

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from checks.formulas.tree import Var
+from checks.kernel.terms import Var
 from checks.provers.budget import Budget
 from checks.provers.floats import FloatPoint, margin
 from checks.provers.goal import Goal

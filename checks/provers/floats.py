@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from checks.formulas.tree import RELATIONS, App, Expr, Num, Var
+from checks.kernel.terms import RELATIONS, App, Expr, Num, Var
 
 FloatPoint = Mapping[Var, float]
 Compiled = Callable[[FloatPoint], float]

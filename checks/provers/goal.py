@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
 
-from checks.formulas.tree import MIRRORED, App, Expr, Var, conjuncts, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import MIRRORED, App, Expr, Var, conjuncts, variables
 from checks.provers.budget import Budget
-from checks.provers.kernel import Theorem
 
 CHAIN_LINKS = 2
 
@@ -105,4 +105,4 @@ def cut(theorem: Theorem, facts: Sequence[Theorem]) -> Theorem:
     used = [fact for fact in facts if set(conjuncts(fact.conclusion)) & set(theorem.assumptions)]
     if not used:
         return theorem
-    return kernel.detach(kernel.discharge(theorem, flat(fact.conclusion for fact in used)), used)
+    return rules.detach(rules.discharge(theorem, flat(fact.conclusion for fact in used)), used)

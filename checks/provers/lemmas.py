@@ -6,13 +6,19 @@ from functools import cache, cached_property
 from itertools import combinations
 
 from checks.formulas.notation import Notation
-from checks.formulas.parse import parse_term
-from checks.formulas.tree import (
+from checks.formulas.parse import parse_statement, parse_term
+from checks.kernel import rules
+from checks.kernel.axioms import AXIOMS
+from checks.kernel.rules import Theorem
+from checks.kernel.smt import is_opaque
+from checks.kernel.terms import (
+    TRUE,
     App,
     Expr,
     Operand,
     Var,
     app,
+    implies,
     is_integer,
     num,
     substitute,
@@ -20,25 +26,26 @@ from checks.formulas.tree import (
     term,
     variables,
 )
-from checks.provers import kernel
 from checks.provers.algebra import atoms
-from checks.provers.axioms import AXIOMS, LETTERS, axiom_statement, read_fact
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, flat
-from checks.provers.kernel import Theorem
 from checks.provers.library import LEMMAS
-from checks.provers.smt import is_opaque
 from checks.provers.tactics.calculus import from_anchor
 from checks.provers.tactics.direct import by_solver
 from checks.provers.tactics.induction import induct
 
+LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyzwnk"}
 # A lemma's proof is the same whichever claim first needs it, so it has a budget of its own.
 _BUDGET = Budget(2_000_000, 0, math.inf)
 
 
 @cache
 def _statement(name: str) -> Expr:
-    return axiom_statement(name) if name in AXIOMS else read_fact(LEMMAS[name].condition, LEMMAS[name].fact)
+    if name in AXIOMS:
+        return AXIOMS[name]
+    lemma, notation = LEMMAS[name], Notation(LETTERS, open=False)
+    condition = parse_statement(lemma.condition, notation) if lemma.condition else TRUE
+    return implies(condition, parse_statement(lemma.fact, notation))
 
 
 @cache
@@ -66,7 +73,7 @@ class Instance:
         return substitute(_statement(self.name), self._values)
 
     def proof(self) -> Theorem:
-        return kernel.instantiate(theorem(self.name), self._values)
+        return rules.instantiate(theorem(self.name), self._values)
 
 
 def instance(name: str, *terms: Operand) -> Instance:
@@ -76,7 +83,7 @@ def instance(name: str, *terms: Operand) -> Instance:
 @cache
 def theorem(name: str) -> Theorem:
     if name in AXIOMS:
-        return kernel.axiom(name)
+        return rules.axiom(name)
     lemma = LEMMAS[name]
     uses = [use.strip().split(" ", 1) for use in lemma.uses.split(";") if use]
     facts = [Instance(used, _read_terms(terms)).proof() for used, terms in uses]
@@ -84,7 +91,7 @@ def theorem(name: str) -> Theorem:
     def from_facts(goal: Goal, budget: Budget) -> Theorem | None:
         # The derivative speaks of x', and so must the facts.
         primed = {LETTERS["x"]: Var("x'")} if Var("x'") in goal.variables else {}
-        known = [kernel.instantiate(fact, primed) for fact in facts]
+        known = [rules.instantiate(fact, primed) for fact in facts]
         trees = [goal.claim, *goal.assumptions, *(fact.conclusion for fact in known)]
         return by_solver(goal, budget, [*known, *_congruences(trees)])
 
@@ -104,7 +111,7 @@ def theorem(name: str) -> Theorem:
         proof = from_facts(goal, _BUDGET)
     if proof is None:
         raise UnprovedLemmaError(name)
-    return kernel.discharge(proof, goal.assumptions)
+    return rules.discharge(proof, goal.assumptions)
 
 
 class UnprovedLemmaError(Exception):
@@ -116,7 +123,7 @@ def _congruences(trees: list[Expr]) -> list[Theorem]:
     parts = [*atoms(*trees), *(p for p in subterms(*trees) if isinstance(p, App) and p.op in functions)]
     parts += [app("log", 1), app("exp", 0)]
     pairs = combinations(dict.fromkeys(parts), 2)
-    return [kernel.congruence(a, b) for a, b in pairs if a.op == b.op and (is_opaque(a) or is_opaque(b))]
+    return [rules.congruence(a, b) for a, b in pairs if a.op == b.op and (is_opaque(a) or is_opaque(b))]
 
 
 def _read_terms(text: str) -> tuple[Expr, ...]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from bounds.enclosure import ends
-from checks.formulas.evaluate import truth, value
-from checks.formulas.tree import MIRRORED, RELATIONS, App, Expr, Var, variables
+from checks.kernel.enclosure import ends
+from checks.kernel.evaluate import truth, value
+from checks.kernel.terms import MIRRORED, RELATIONS, App, Expr, Var, variables
 from checks.provers.goal import consequences, flat, names_in
 
 SEED = 20260

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from checks.formulas.tree import App, CaptureError, TooComplexError, conjuncts, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, CaptureError, TooComplexError, conjuncts, subterms, variables
 from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.samples import plausible
 from checks.provers.tactics.absolute import by_both_signs, is_absolute_bound
 from checks.provers.tactics.boxes import by_boxes
@@ -36,13 +36,13 @@ SMALL = 30
 def prove(goal: Goal, budget: Budget) -> Theorem | None:
     """A theorem with the goal's claim that assumes no more than the goal does."""
     if goal.claim in goal.assumptions:
-        return kernel.assume(goal.claim)
+        return rules.assume(goal.claim)
     if len(parts := conjuncts(goal.claim)) != 1:
         if (proofs := prove_each(goal, parts, budget, prove)) is not None:
-            return kernel.conjoin(goal.claim, proofs)
+            return rules.conjoin(goal.claim, proofs)
         # The parts of a chain may need one another in an induction.
         return by_induction(goal, budget.deeper(), prove) if budget.depth > 0 else None
-    if not variables(goal.claim) and (proof := kernel.enclose(goal.claim, [{}])):
+    if not variables(goal.claim) and (proof := rules.enclose(goal.claim, [{}])):
         return proof
     return _search(Goal(connected(goal.assumptions, goal.claim), goal.claim), budget)
 
@@ -127,6 +127,6 @@ def _rewriting_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
 
 def _plainly(goal: Goal, budget: Budget) -> Theorem | None:
     if goal.claim in goal.assumptions:
-        return kernel.assume(goal.claim)
+        return rules.assume(goal.claim)
     proof = by_solver(goal, budget) or (by_identity(goal, budget, prove) if budget.depth >= 0 else None)
     return proof or by_refinement(goal, budget)

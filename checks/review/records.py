@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from checks.formulas.printing import as_text
-from checks.formulas.tree import Expr, Var, substitute, variables
+from checks.kernel.outcome import Verdict
+from checks.kernel.terms import Expr, Var, substitute, variables
+from checks.kernel.text import as_text
 from checks.ledger.model import Ledger, Role
 from checks.ledger.orders import inside_order
 from checks.ledger.problems import Expander, stated
 from checks.ledger.results import Audit, Result
-from checks.provers.outcome import Verdict
 from constructions.errors import InputError
 from constructions.files import MEBIBYTE, read_text
 

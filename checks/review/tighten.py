@@ -7,17 +7,15 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations_with_replacement
 
-from bounds.enclosure import size_in_bits
-from checks.formulas.evaluate import truth
-from checks.formulas.notation import IDENTIFIER, whole_name
-from checks.formulas.parse import located
-from checks.formulas.tex import read_items
-from checks.formulas.tree import App, Expr, Var, all_of, app, num, substitute, variables
+from checks.formulas.parse import plain_name
+from checks.kernel import rules
+from checks.kernel.enclosure import size_in_bits
+from checks.kernel.evaluate import truth
+from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
+from checks.kernel.terms import App, Expr, Var, all_of, app, num, substitute, variables
 from checks.ledger.problems import question
 from checks.ledger.single import typed_claim
-from checks.provers import kernel
 from checks.provers.decide import decide
-from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.points import axes, point_at
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
@@ -84,7 +82,7 @@ class Search:
         if number not in self.outcomes:
             problem = self.at(number)
             known = (
-                kernel.refuted(problem, point, "evaluation") for point in _failing(problem.claim, self.points)
+                rules.refuted(problem, point, "evaluation") for point in _failing(problem.claim, self.points)
             )
             outcome = self.outcomes[number] = next(filter(None, known), None) or self._decide(problem)
             if outcome.witness and outcome.verdict is Verdict.REFUTED and outcome.witness not in self.points:
@@ -159,7 +157,7 @@ class Search:
         touches = all_of([app("=", *claim.args), app("!=", claim.args[0], 0)])
         apart = replace(problem, claim=app("or", App(claim.op[0], claim.args), app("=", claim.args[0], 0)))
         known = (
-            kernel.refuted(apart, point, "evaluation")
+            rules.refuted(apart, point, "evaluation")
             for point in sorted(_failing(app("not", touches), self.points), key=_length)
         )
         outcome = next(filter(None, known), None)
@@ -218,8 +216,7 @@ def tighten(
     timeout: float = 60.0,
 ) -> Tightness:
     """The largest or the least value of `constant` for which the claim holds. `timeout` is for the search."""
-    with located(constant):
-        name = constant if IDENTIFIER.fullmatch(constant) else whole_name(read_items(constant))
+    name = plain_name(constant)
     entry, ledger = typed_claim(claim, given, integers, within, new_names=[name or constant])
     asked = question(entry, ledger)
     variable = next((each for each in asked.problem().variables if each.name == name), None)

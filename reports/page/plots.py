@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from bounds.censored import compare_divergences
-from bounds.enclosure import Value, ends
 from bounds.leakage import allowed_leakage, binomial_degree, leakage, power_degree
 from bounds.weights import binomial_weight, power_weight
+from checks.kernel.enclosure import Value, ends
 from constructions.barcode import Bar, barcode
 from constructions.chords import central_times, chords
 from constructions.star import star_graph

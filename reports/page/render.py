@@ -15,11 +15,11 @@ from textwrap import wrap
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from checks.formulas.tree import Var
+from checks.kernel.axioms import AXIOMS
+from checks.kernel.outcome import Verdict
+from checks.kernel.terms import Var
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.results import Audit, Result, Standing
-from checks.provers.axioms import AXIOMS, axiom_statement
-from checks.provers.outcome import Verdict
 from checks.provers.points import SEED
 from checks.review.constants import TOLERANCE
 from checks.review.records import statement_text, written_out
@@ -71,7 +71,7 @@ def page_html(review: Review, room: Room, files: Mapping[str, SmtFile]) -> str:
         "errata": [each for each in found if each.kind.startswith("erratum")],
         "failures": sum(each.level is Level.ERROR for each in found),
         "trusted": [result for result in audit.by_id.values() if result.verdict is Verdict.CITED],
-        "axioms": {name: axiom_statement(name) for name in AXIOMS if _is_used(name, audit)},
+        "axioms": {name: AXIOMS[name] for name in AXIOMS if _is_used(name, audit)},
         "layout": graph.layout({label: each.standing.depends_on for label, each in sections.items()}),
         "constants": constant_rows(room.constants),
         "needs": room.hypotheses,

@@ -9,8 +9,9 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup, escape
 
-from checks.formulas.printing import as_latex, as_text
-from checks.formulas.tree import RELATIONS, App, Expr, conjuncts
+from checks.formulas.printing import as_latex
+from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
+from checks.kernel.text import as_text
 from reports.wording import spelled_out
 
 _TOKENS = {"mi", "mn", "mo", "mtext"}

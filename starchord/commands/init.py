@@ -17,8 +17,8 @@ def init(
     as_json: options.JsonFlag = False,
 ) -> None:
     """Draft a ledger for another paper, for a person to correct."""
-    from checks.manuscript.draft import draft_scopes
-    from checks.manuscript.source import read_manuscript
+    from checks.latex.source import read_manuscript
+    from checks.lint.draft import draft_scopes
     from constructions.files import write_text
     from reports.draft import draft_counts, draft_toml
 

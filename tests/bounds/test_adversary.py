@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from bounds.degrees import Degree, adversary_ratio, relation_degrees
-from bounds.enclosure import ends
 from bounds.families import Relation
 from bounds.lower import dense_randomized_queries, quantum_queries, sparse_randomized_queries
 from bounds.relation import enumerate_relation, squared_norm
+from checks.kernel.enclosure import ends
 from constructions.errors import InputError
 
 SMALL = [Relation(4, 2, 1, 2), Relation(5, 1, 1, 3), Relation(3, 4, 0, 2), Relation(4, 3, 2, 1)]

@@ -9,11 +9,11 @@ import pytest
 from scipy.stats import hypergeom
 
 from bounds.divergence import bernoulli_divergence, divergence, reveal_posterior, zero_probability
-from bounds.enclosure import ends
 from bounds.optimal import optimal_divergence, query_limit
 from bounds.short_windows import short_window_pair
 from bounds.transcripts import POLICIES, transcript_divergence, transcript_law
 from checks.finite.catalog import MEASURES
+from checks.kernel.enclosure import ends
 from constructions.errors import InputError
 
 THIRD, HALF = Fraction(1, 3), Fraction(1, 2)

@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import pytest
 import z3
 
-from checks.formulas.tree import Var
+from checks.kernel.terms import Var
 from checks.ledger.results import Coverage, Mention
-from checks.manuscript.document import Place
 from checks.review.review import Request, review
+from constructions.files import Place
 from reports.check import check_text
 from reports.ci import annotations, junit_xml, without_commands
 from reports.page.typeset import typeset

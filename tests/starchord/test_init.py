@@ -1,9 +1,9 @@
 import tomllib
 from pathlib import Path
 
+from checks.binding.bind import bind
+from checks.latex.source import read_manuscript
 from checks.ledger.load import load_ledger
-from checks.manuscript.binding import bind
-from checks.manuscript.source import read_manuscript
 
 NOTE = Path(__file__).resolve().parents[2] / "docs" / "example" / "note.tex"
 

@@ -1,10 +1,10 @@
 """An upper bound on an absolute value is two bounds without it."""
 
-from checks.formulas.tree import App, app
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, app
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, ordered, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import plausible
 from checks.provers.tactics.signs import restated
@@ -24,5 +24,5 @@ def by_both_signs(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     for name in names:
         rule = instance(name + sign, inner, bound)
         if parts := prove_each(goal, condition_of(rule.conclusion), budget, prove):
-            return restated(kernel.detach(rule.proof(), parts), goal.claim)
+            return restated(rules.detach(rule.proof(), parts), goal.claim)
     return None

@@ -3,13 +3,13 @@
 import math
 from fractions import Fraction
 
-from bounds.enclosure import between
-from checks.formulas.evaluate import UndefinedError, truth
-from checks.formulas.tree import App, Expr, Var, all_of, app, implies, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.enclosure import between
+from checks.kernel.evaluate import UndefinedError, truth
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, Var, all_of, app, implies, variables
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover
-from checks.provers.kernel import Theorem
 from checks.provers.samples import extremes
 from checks.provers.tactics.direct import by_solver, within
 
@@ -31,15 +31,15 @@ def by_boxes(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         limits.append(proof)
     statement = implies(all_of(within(goal.assumptions, goal.claim)), goal.claim)
     pieces = _cover(statement, box, budget)
-    if pieces is None or (enclosed := kernel.enclose(statement, pieces)) is None:
+    if pieces is None or (enclosed := rules.enclose(statement, pieces)) is None:
         return None
     assert isinstance(enclosed.conclusion, App)
     covered = by_solver(Goal((), enclosed.conclusion.args[0]), Budget(10**7, 0, budget.deadline), limits)
     if covered is None:
         return None
-    whole = kernel.detach(enclosed, [covered])
+    whole = rules.detach(enclosed, [covered])
     given = within(goal.assumptions, goal.claim)
-    return kernel.detach(whole, [*map(kernel.assume, given)]) if given else whole
+    return rules.detach(whole, [*map(rules.assume, given)]) if given else whole
 
 
 def _range(
@@ -65,7 +65,7 @@ def _range(
         else:
             return None
     low, high = (Fraction(math.ceil(found[0])), Fraction(math.floor(found[1]))) if name.integer else found
-    return (low, high), kernel.conjoin(all_of(proof.conclusion for proof in proofs), proofs)
+    return (low, high), rules.conjoin(all_of(proof.conclusion for proof in proofs), proofs)
 
 
 def _cover(statement: Expr, box: Box, budget: Budget) -> list[Box] | None:

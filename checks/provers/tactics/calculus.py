@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checks.formulas.domain import smoothness
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import FALSE, App, Expr, Var, app, num, substitute, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.domain import smoothness
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import FALSE, App, Expr, Var, app, num, substitute, variables
 from checks.provers.algebra import (
     ONE,
     ZERO,
@@ -23,7 +24,6 @@ from checks.provers.algebra import (
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, cut, fact_of, ordered
-from checks.provers.kernel import Theorem
 from checks.provers.samples import float_points, plausible
 from checks.provers.tactics.direct import by_order, by_solver
 
@@ -117,11 +117,11 @@ def _path(goal: Goal, name: Var) -> tuple[Expr, Var]:
 def _slope_goal(goal: Goal, name: Var, start: Expr, end: Expr, sign: str) -> Goal:
     function, moving = _path(goal, name)
     within = [app("<", start, end), app("<=", start, moving), app("<=", moving, end)]
-    return goal.given(*within).asking(kernel.slope_condition(function, moving, sign))
+    return goal.given(*within).asking(rules.slope_condition(function, moving, sign))
 
 
 def _subgoals(goal: Goal, name: Var, anchor: Expr) -> list[Goal]:
-    from checks.formulas.symbolic import UntranslatableError
+    from checks.kernel.symbolic import UntranslatableError
 
     if smoothness(*_path(goal, name)) == FALSE:
         return []
@@ -173,7 +173,7 @@ def from_anchor(goal: Goal, name: Var, anchor: Expr, budget: Budget, prove: Prov
                 facts.append(change)
     pinned = app("=", name, anchor)
     there = App(fact_of(first.conclusion).op, goal.claim.args)
-    facts.append(kernel.discharge(kernel.rewrite(first, kernel.assume(pinned), there), [pinned]))
+    facts.append(rules.discharge(rules.rewrite(first, rules.assume(pinned), there), [pinned]))
     places = (name, anchor, (anchor + name) / 2, (name + anchor) / 2)
     values = [substitute(function, {moving: place}) for place in places]
     return by_order(goal, budget, facts, values) or by_solver(goal, budget, facts)
@@ -186,6 +186,6 @@ def _change(
     function, moving = _path(goal, name)
     if (slope := prove(_slope_goal(goal, name, start, end, sign), budget)) is None:
         return None
-    change = kernel.mean_value(function, moving, start, end, sign, slope)
+    change = rules.mean_value(function, moving, start, end, sign, slope)
     beyond = app("<", start, end)
-    return kernel.discharge(kernel.detach(change, [kernel.assume(beyond)]), [beyond])
+    return rules.discharge(rules.detach(change, [rules.assume(beyond)]), [beyond])

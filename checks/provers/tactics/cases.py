@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, app, negation, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, app, negation, subterms, variables
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover
-from checks.provers.kernel import Theorem
 from checks.provers.samples import extremes, float_points, least
 from checks.provers.tactics.direct import by_solver
 
@@ -24,10 +24,10 @@ def by_cases(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         for case in (negation(split), split):
             if (proof := prove(goal.given(case), budget)) is None:
                 break
-            cases.append(kernel.discharge(proof, [case]))
+            cases.append(rules.discharge(proof, [case]))
         else:
             whole = by_solver(Goal((), goal.claim), budget, cases)
-            return whole and kernel.conjoin(goal.claim, [whole], "cases")
+            return whole and rules.conjoin(goal.claim, [whole], "cases")
     return None
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import CONNECTIVES, RELATIONS, App, Expr, app
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import CONNECTIVES, RELATIONS, App, Expr, app
 from checks.provers.algebra import size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, names_in, ordered
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.tactics.direct import by_order
 from checks.provers.tactics.signs import restated
@@ -36,7 +36,7 @@ def by_linear_steps(goal: Goal, budget: Budget) -> Theorem | None:
         return None
     related = [each for each in goal.assumptions if not own.isdisjoint(_nonlinear(each))]
     terms = [term for each in related for term in _nonlinear(each)]
-    return by_order(goal, budget, [*map(kernel.assume, related)], terms) if own.issubset(terms) else None
+    return by_order(goal, budget, [*map(rules.assume, related)], terms) if own.issubset(terms) else None
 
 
 def by_transitivity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -50,7 +50,7 @@ def by_transitivity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
                 others = tuple(other for other in goal.assumptions if other != each)
                 if rest := prove(Goal(others, app(sign, middle, large)), budget):
                     rule = instance(f"between{sign}", small, middle, large, large)
-                    links = [restated(kernel.assume(each), app("<=", small, middle)), rest]
-                    whole = kernel.detach(rule.proof(), [*links, instance("reflexive", large).proof()])
+                    links = [restated(rules.assume(each), app("<=", small, middle)), rest]
+                    whole = rules.detach(rule.proof(), [*links, instance("reflexive", large).proof()])
                     return restated(whole, goal.claim)
     return None

@@ -7,15 +7,15 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice, product
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var, app, num, subterms
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.bernstein import Bound, Range, unknowns
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, Var, app, num, subterms
 from checks.provers.algebra import affine_parts, normal, size
-from checks.provers.bernstein import Bound, Range, unknowns
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate, margin
 from checks.provers.goal import Goal, Prover, condition_of, consequences, ordered
-from checks.provers.kernel import Theorem
 from checks.provers.points import SEED
 from checks.provers.samples import TOLERANCE, float_points, least
 from checks.provers.tactics.signs import restated
@@ -53,7 +53,7 @@ def by_coefficients(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
     planner = _Planner(goal, inequality, candidates, budget.steps // STEPS_PER_TRIAL)
     for spans in islice(planner.plans([], unknowns(gap)), 1 + budget.steps // STEPS_PER_PLAN):
         budget.seconds_left()
-        rule = kernel.coefficients(inequality, spans)
+        rule = rules.coefficients(inequality, spans)
         needs = (
             {each: prove(goal.asking(each), budget.aside()) for each in condition_of(rule.conclusion)}
             if rule
@@ -61,7 +61,7 @@ def by_coefficients(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
         )
         if rule and all(needs.values()):
             return restated(
-                kernel.detach(rule, [*filter(None, needs.values())]) if needs else rule, goal.claim
+                rules.detach(rule, [*filter(None, needs.values())]) if needs else rule, goal.claim
             )
         planner.unproved.update(each for each, proof in needs.items() if proof is None)
     return None
@@ -129,7 +129,7 @@ def _solved(gap: App, name: Expr) -> tuple[Expr, Expr] | None:
         return None
     root: Expr = -parts[1] / parts[0]
     for other in unknowns(gap):
-        root = kernel.replaced(root, normal(other), other)
+        root = rules.replaced(root, normal(other), other)
     return parts[0], root
 
 

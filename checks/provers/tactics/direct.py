@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from checks.formulas.tree import App, Expr, Var, is_integer, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.solver import CELLS, CORE, Answer
+from checks.kernel.terms import App, Expr, Var, is_integer, subterms, variables
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, cut, flat, fresh, names_in
-from checks.provers.kernel import Theorem
-from checks.provers.solver import CELLS, CORE, Answer
 
 MAX_REMEMBERED = 4000
 THOROUGH_STEPS = 50_000
@@ -46,7 +46,7 @@ def _solve(
         gave_up = isinstance(found, Answer) and found.status != "sat"
         if steps == budget.steps or (steps > budget.steps) == gave_up:
             return found
-    found = kernel.solve(goal.assumptions, goal.claim, lemmas, budget.limit(engine), relaxed=relaxed)
+    found = rules.solve(goal.assumptions, goal.claim, lemmas, budget.limit(engine), relaxed=relaxed)
     if not isinstance(found, Theorem):
         budget.seconds_left()  # A failure that the deadline caused must not be remembered.
     if len(_answers) > MAX_REMEMBERED:
@@ -91,9 +91,9 @@ def by_order(goal: Goal, budget: Budget, lemmas: Sequence[Theorem], terms: Seque
 
     def general(tree: Expr) -> Expr:
         for name, term in names.items():
-            tree = kernel.replaced(tree, term, name)
+            tree = rules.replaced(tree, term, name)
         return tree
 
     given = flat(general(lemma.conclusion) for lemma in lemmas)
     proof = over_reals(Goal(given, general(goal.claim)), (), budget)
-    return cut(kernel.instantiate(proof, names), lemmas) if isinstance(proof, Theorem) else None
+    return cut(rules.instantiate(proof, names), lemmas) if isinstance(proof, Theorem) else None

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var, app, num, subterms
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, Var, app, num, subterms
 from checks.provers.algebra import ONE, atoms, factored, polynomial, size, summands
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, fact_of, ordered
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import float_points, plausible
 from checks.provers.tactics.signs import restated
@@ -80,7 +80,7 @@ def _chained(goal: Goal, above: _Bound, below: _Bound, budget: Budget, prove: Pr
             return None
         links.append(link)
     rule = instance(f"between{sign}", above.low, above.high, below.low, below.high)
-    return kernel.conjoin(goal.claim, [restated(kernel.detach(rule.proof(), links), goal.claim)], "factors")
+    return rules.conjoin(goal.claim, [restated(rules.detach(rule.proof(), links), goal.claim)], "factors")
 
 
 def _is_rounded(term: Expr) -> bool:
@@ -115,9 +115,9 @@ def _monomials(term: Expr) -> Iterator[Expr]:
     for part in reversed([*subterms(term)]):
         match part:
             case App("floor" | "ceil", (inner,)):
-                term = kernel.replaced(term, part, inner)
+                term = rules.replaced(term, part, inner)
             case App("binomial", (top, count)) if constant(count) in (2, 3):
-                term = kernel.replaced(term, part, top**count)
+                term = rules.replaced(term, part, top**count)
     yield from (monomial for _, monomial in summands(polynomial(term)))
     yield ONE
 
@@ -151,4 +151,4 @@ def _proof(goal: Goal, bound: _Bound, budget: Budget, prove: Prover) -> Theorem 
             return None
         premises += [positive, order]
     ends = [end for part in bound.parts for end in (part.low, part.high)]
-    return kernel.detach(instance(bound.lemma, *ends).proof(), premises)
+    return rules.detach(instance(bound.lemma, *ends).proof(), premises)

@@ -7,16 +7,16 @@ from functools import reduce
 from itertools import combinations, combinations_with_replacement, permutations, product
 from operator import sub
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.smt import is_opaque
+from checks.kernel.terms import App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import ONE, ZERO, normal, offset, polynomial
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import extremes, float_points, least
-from checks.provers.smt import is_opaque
 from checks.provers.tactics.signs import positivity
 
 Fact = Instance | Theorem
@@ -142,7 +142,7 @@ def order_facts(goal: Goal, own: list[App]) -> Iterator[Fact]:
             yield from _power_facts(goal, atom, powers)
     for left, right in combinations(own, 2):
         if left.op == right.op and (left.op != "sum" or left.args[:2] == right.args[:2]):
-            yield kernel.congruence(left, right)
+            yield rules.congruence(left, right)
     for upper, same, lower in permutations([atom.args for atom in own if atom.op == "binomial"], 3):
         if offset(upper[0], same[0]) == 1 and same[0] == lower[0] and upper[1] == same[1]:
             yield instance("binomial-from-row", upper[0], same[0], upper[1], lower[1])
@@ -251,4 +251,4 @@ def local_facts(own: list[App], whole: list[Expr], model: Valuation) -> Iterator
             for pair in _both_ways(atom.args[0], [num(_near(place[0]))]):
                 yield instance("log-concave" if atom.op == "log" else "exp-convex", *pair)
         elif place[-1].denominator == 1 and abs(place[-1]) <= 32:
-            yield kernel.congruence(atom, app(atom.op, *atom.args[:-1], place[-1]))
+            yield rules.congruence(atom, app(atom.op, *atom.args[:-1], place[-1]))

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import permutations
 
-from checks.formulas.tree import CONNECTIVES, RELATIONS, App, Expr, Var, app, is_integer, subterms
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import CONNECTIVES, RELATIONS, App, Expr, Var, app, is_integer, subterms
 from checks.provers.algebra import size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in, ordered
-from checks.provers.kernel import Theorem
 from checks.provers.samples import least, plausible
 from checks.provers.tactics.direct import connected
 
@@ -25,7 +25,7 @@ def by_generalising(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
         if not 0 < len(terms) <= MAX_NEW_VARIABLES or (budget.depth == 0 and not _shrinks(goal.claim, terms)):
             continue
         if proof := _generalised(goal, terms, budget.at_depth(max(budget.depth - 1, 0)), prove):
-            return kernel.conjoin(goal.claim, [proof], "generalising")
+            return rules.conjoin(goal.claim, [proof], "generalising")
     return None
 
 
@@ -71,7 +71,7 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
 
     def general(tree: Expr) -> Expr:
         for name, term in sorted(names.items(), key=lambda pair: -size(pair[1])):
-            tree = kernel.replaced(tree, term, name)
+            tree = rules.replaced(tree, term, name)
         return tree
 
     # Guesses are proved only once the general goal has turned out to need them.
@@ -85,7 +85,7 @@ def _generalised(goal: Goal, terms: tuple[Expr, ...], budget: Budget, prove: Pro
         wider = Goal(connected(flat(map(general, [*goal.assumptions, *guesses])), claim), claim)
         if not plausible(wider) or (proof := prove(wider, budget)) is None:
             return None
-        proof = kernel.instantiate(proof, names)
+        proof = rules.instantiate(proof, names)
         used = [guess for guess in guesses if guess in proof.assumptions]
         # Only a smaller guess may be generalised in its turn, or the search would go in a circle.
         efforts = [budget.at_depth(0) if size(guess) < size(goal.claim) else budget.aside() for guess in used]

@@ -1,11 +1,11 @@
 """Let SymPy do the algebra of fractions, at which the solver is slow: identities, and factoring a gap."""
 
-from checks.formulas.tree import App, Expr, app, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, app, subterms, variables
 from checks.provers.algebra import ONE, atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, ordered, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import float_points, plausible
 from checks.provers.tactics.signs import restated
@@ -23,11 +23,11 @@ def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         return None
     if any(atom.op == "sum" for atom in {*atoms(claim.args[0])} ^ {*atoms(claim.args[1])}):
         return None
-    if (rule := kernel.coefficients(claim)) is None:
+    if (rule := rules.coefficients(claim)) is None:
         return None
     needs = condition_of(rule.conclusion)
     parts = prove_each(goal, needs, budget.at_depth(0), prove)
-    return None if parts is None else kernel.detach(rule, parts) if needs else rule
+    return None if parts is None else rules.detach(rule, parts) if needs else rule
 
 
 def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -39,7 +39,7 @@ def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     divides = any(isinstance(p, App) and p.op == "/" and variables(p.args[1]) for p in subterms(gap))
     if not divides or gap.size > MAX_FACTORED_SIZE:
         return None
-    from checks.formulas.symbolic import rational_factors
+    from checks.provers.factoring import rational_factors
 
     scale, factors = rational_factors(gap)
     strict = ">" if sign == "<" else ">="
@@ -59,7 +59,7 @@ def by_factoring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     if (equation := by_identity(goal.asking(app("=", gap, top / bottom)), budget, prove)) is None:
         return None
     rule = instance(f"gap-quotient{sign}", low, high, top, bottom)
-    return restated(kernel.detach(rule.proof(), [equation, whole, below]), goal.claim)
+    return restated(rules.detach(rule.proof(), [equation, whole, below]), goal.claim)
 
 
 def _product_sign(
@@ -71,5 +71,5 @@ def _product_sign(
     total, proof = factors[0], parts[0]
     for factor, part in zip(factors[1:], parts[1:], strict=True):
         rule = instance("product-positive" if sign == ">" else "product-nonnegative", total, factor)
-        total, proof = total * factor, kernel.detach(rule.proof(), [proof, part])
+        total, proof = total * factor, rules.detach(rule.proof(), [proof, part])
     return proof

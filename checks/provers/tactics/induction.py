@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import Expr, Var, all_of, app, implies, is_integer, num, substitute, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import Expr, Var, all_of, app, implies, is_integer, num, substitute, variables
 from checks.provers.algebra import atoms, normal, polynomial
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, ordered, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.samples import least
 from checks.provers.tactics.direct import by_solver
 
@@ -70,7 +70,7 @@ def induct(
 
     def closed(proof: Theorem, value: Expr) -> Theorem | None:
         wanted = substitute(statement, {counter: value})
-        found = kernel.discharge(proof, [substitute(each, {counter: value}) for each in moving])
+        found = rules.discharge(proof, [substitute(each, {counter: value}) for each in moving])
         return found if found.conclusion == wanted else by_solver(Goal((), wanted), budget, [found])
 
     shift: dict[Var, Expr] = {partner: partner - 1} if partner else {}
@@ -84,15 +84,15 @@ def induct(
     base, step = closed(base, start), step and closed(step, counter + 1)
     if base is None or step is None:
         return None
-    whole = kernel.detach(kernel.induction(statement, counter, start, base, step, shift), [is_started])
-    return kernel.detach(whole, [*map(kernel.assume, moving)]) if moving else whole
+    whole = rules.detach(rules.induction(statement, counter, start, base, step, shift), [is_started])
+    return rules.detach(whole, [*map(rules.assume, moving)]) if moving else whole
 
 
 def _shifted_step(following: Goal, earlier: list[Expr], budget: Budget, prove: Prover) -> Theorem | None:
     """The next case: from the shifted one alone if that always applies, and else from both."""
     needs = prove_each(following, condition_of(earlier[0]), budget.aside(), prove)
     if needs and (proof := prove(following.given(fact_of(earlier[0])), budget)):
-        return cut(proof, [kernel.detach(kernel.assume(earlier[0]), needs)])
+        return cut(proof, [rules.detach(rules.assume(earlier[0]), needs)])
     return prove(following.given(*earlier), budget.at_depth(0))
 
 
@@ -103,7 +103,7 @@ def _step(
     statement = implies(all_of(moving), goal.claim)
     if (earlier := prove(following.asking(all_of(moving)), budget)) is None:
         return None
-    hypothesis = kernel.detach(kernel.assume(statement), [earlier]) if moving else kernel.assume(statement)
+    hypothesis = rules.detach(rules.assume(statement), [earlier]) if moving else rules.assume(statement)
     if proof := prove(following.given(goal.claim), budget):
         return cut(proof, [hypothesis])
     if constant(start) is None or budget.depth < 1:
@@ -111,10 +111,10 @@ def _step(
     late = app(">=", counter, start + MAX_EXTRA_BASES)
     if (tail := prove(following.given(goal.claim, late), budget)) is None:
         return None
-    cases = [kernel.discharge(cut(tail, [hypothesis]), [late])]
+    cases = [rules.discharge(cut(tail, [hypothesis]), [late])]
     for extra in range(MAX_EXTRA_BASES):
         pinned = app("=", counter, start + extra)
         if (early := prove(following.given(pinned), budget)) is None:
             return None
-        cases.append(kernel.discharge(early, [pinned]))
+        cases.append(rules.discharge(early, [pinned]))
     return by_solver(following, budget, cases)

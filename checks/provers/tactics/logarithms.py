@@ -1,12 +1,12 @@
 """Take logarithms of both sides, which turns products and powers into sums."""
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, app, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, app, variables
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Inequality, Prover, cut, flat, ordered, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.tactics.rewriting import rewritten
 from checks.provers.tactics.signs import restated
@@ -54,15 +54,15 @@ def by_logarithms(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     proof = cut(simpler.restore(proof), facts)
     if sides and signs:
         rule = instance(f"log-reflects{sides[1]}", sides[0], sides[2])
-        proof = restated(kernel.detach(rule.proof(), [*signs, proof]), goal.claim)
-    return kernel.conjoin(goal.claim, [proof], "logarithms")
+        proof = restated(rules.detach(rule.proof(), [*signs, proof]), goal.claim)
+    return rules.conjoin(goal.claim, [proof], "logarithms")
 
 
 def _logarithm_of(assumption: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem:
     """The assumption, with logarithms taken if that helps."""
-    fact, sides = kernel.assume(assumption), ordered(assumption)
+    fact, sides = rules.assume(assumption), ordered(assumption)
     if sides is None or not _gains(sides) or (signs := _positive_sides(goal, sides, budget, prove)) is None:
         return fact
     low, sign, high = sides
     rule = instance(f"log-keeps{sign}", low, high)
-    return kernel.detach(rule.proof(), [*signs, restated(fact, app(sign, low, high))])
+    return rules.detach(rule.proof(), [*signs, restated(fact, app(sign, low, high))])

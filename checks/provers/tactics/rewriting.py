@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from checks.formulas.evaluate import constant
-from checks.formulas.tree import App, Expr, Var, app, is_integer, num, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.evaluate import constant
+from checks.kernel.rules import Theorem
+from checks.kernel.smt import MAX_ROOT, is_opaque
+from checks.kernel.terms import App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import (
     ONE,
     ZERO,
@@ -23,9 +25,7 @@ from checks.provers.algebra import (
 )
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import Instance, instance
-from checks.provers.smt import MAX_ROOT, is_opaque
 from checks.provers.tactics.signs import applied
 from checks.provers.tactics.sums import sum_equation
 
@@ -69,14 +69,14 @@ class Rewritten:
     def restore(self, proof: Theorem) -> Theorem:
         proof = cut(proof, self.facts)
         for equation, claim in reversed(self.steps):
-            proof = kernel.rewrite(proof, equation, claim)
+            proof = rules.rewrite(proof, equation, claim)
         return proof
 
 
 @lru_cache(maxsize=256)
 def rewritten(goal: Goal, budget: Budget, prove: Prover, *, fully: bool) -> Rewritten:
     """`fully` also splits the bases of powers, and spells out binomials and logarithms to a base."""
-    facts = [*map(kernel.assume, goal.assumptions)]
+    facts = [*map(rules.assume, goal.assumptions)]
     claim, steps = goal.claim, []
     stuck: set[tuple[Expr, Proposal]] = set()
 
@@ -107,13 +107,13 @@ def rewritten(goal: Goal, budget: Budget, prove: Prover, *, fully: bool) -> Rewr
         assert isinstance(equation.conclusion, App)
         old, new = equation.conclusion.args
         steps.append((equation, claim))
-        claim = kernel.replaced(claim, old, new)
+        claim = rules.replaced(claim, old, new)
         for place, fact in enumerate(facts):
             if (
                 fact is not equation
-                and (changed := kernel.replaced(fact.conclusion, old, new)) != fact.conclusion
+                and (changed := rules.replaced(fact.conclusion, old, new)) != fact.conclusion
             ):
-                facts[place] = kernel.rewrite(fact, equation, changed)
+                facts[place] = rules.rewrite(fact, equation, changed)
     return Rewritten(Goal(flat(fact.conclusion for fact in facts), claim), tuple(facts), tuple(steps))
 
 
@@ -222,20 +222,20 @@ def _equation(target: App, proposal: Proposal, goal: Goal, budget: Budget, prove
     left, right = fact_of(law.conclusion).args
     if isinstance(proposal, Backwards):
         equation, left, right = (
-            kernel.detach(instance("flipped", left, right).proof(), [equation]),
+            rules.detach(instance("flipped", left, right).proof(), [equation]),
             right,
             left,
         )
     if left == target:
         return equation
     same = _congruent(target, left, goal, budget, prove)
-    return same and kernel.detach(instance("chained", target, left, right).proof(), [same, equation])
+    return same and rules.detach(instance("chained", target, left, right).proof(), [same, equation])
 
 
 def _congruent(left: App, right: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     assert isinstance(right, App)
     if left == right or (left.op == "sum" and left.args[:2] != right.args[:2]):
         return None
-    rule = kernel.congruence(left, right)
+    rule = rules.congruence(left, right)
     parts = prove_each(goal, condition_of(rule.conclusion), budget, prove)
-    return None if parts is None else kernel.detach(rule, parts)
+    return None if parts is None else rules.detach(rule, parts)

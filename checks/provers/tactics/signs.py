@@ -1,13 +1,13 @@
 """Positivity read off the form of a term, and the side conditions of lemmas."""
 
-from checks.formulas.tree import App, Expr, Num
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.smt import is_opaque
+from checks.kernel.terms import App, Expr, Num
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import plausible
-from checks.provers.smt import is_opaque
 
 _POSITIVE = {
     "*": "product-positive",
@@ -50,7 +50,7 @@ def applied(rule: Instance, goal: Goal, budget: Budget, prove: Prover) -> Theore
         return None
     if (parts := prove_each(goal, needs, budget, prove)) is None:
         return None
-    return kernel.detach(rule.proof(), parts) if needs else rule.proof()
+    return rules.detach(rule.proof(), parts) if needs else rule.proof()
 
 
 def restated(theorem: Theorem, statement: Expr) -> Theorem:
@@ -58,4 +58,4 @@ def restated(theorem: Theorem, statement: Expr) -> Theorem:
     if theorem.conclusion == statement:
         return theorem
     old = fact_of(theorem.conclusion)
-    return kernel.detach(instance(f"mirrored{old.op}", *old.args).proof(), [theorem])
+    return rules.detach(instance(f"mirrored{old.op}", *old.args).proof(), [theorem])

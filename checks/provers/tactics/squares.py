@@ -3,12 +3,12 @@
 import math
 from fractions import Fraction
 
-from checks.formulas.tree import App, Expr, app, subterms
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, app, subterms
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, fact_of, names_in, ordered, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.lemmas import instance
 from checks.provers.samples import float_points
 from checks.provers.tactics.signs import applied, restated
@@ -41,7 +41,7 @@ def by_squaring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     if (parts := prove_each(goal, [app(sign, low, high), app(">=", large, 0)], budget, prove)) is None:
         return None
     rule = instance(f"squares-reflect{sign}", small, large, low, high)
-    return restated(kernel.detach(rule.proof(), [left, right, *parts]), goal.claim)
+    return restated(rules.detach(rule.proof(), [left, right, *parts]), goal.claim)
 
 
 def _square(term: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -56,7 +56,7 @@ def _square(term: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
     squares = (fact_of(square.conclusion).args[1] for square in (left, right))
     rule = instance("square-of-product" if term.op == "*" else "square-of-quotient", *term.args, *squares)
     others = prove_each(goal, [app("!=", term.args[1], 0)] * (term.op == "/"), budget, prove)
-    return None if others is None else kernel.detach(rule.proof(), [left, right, *others])
+    return None if others is None else rules.detach(rule.proof(), [left, right, *others])
 
 
 def _by_shares(

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from checks.formulas.tree import App, Expr, Var, app, is_integer, substitute, subterms, variables
-from checks.provers import kernel
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, Var, app, is_integer, substitute, subterms, variables
 from checks.provers.algebra import normal, offset
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
-from checks.provers.kernel import Theorem
 from checks.provers.samples import plausible
 from checks.provers.tactics.induction import induct
 
@@ -36,9 +36,9 @@ def sum_equation(total: App, others: list[App], goal: Goal, budget: Budget, prov
 def _unfolded(
     total: App, condition: Expr, equation: Expr, goal: Goal, budget: Budget, prove: Prover
 ) -> Theorem | None:
-    rule = kernel.conjoin(app("implies", condition, equation), [kernel.sum_recurrence(total)])
+    rule = rules.conjoin(app("implies", condition, equation), [rules.sum_recurrence(total)])
     holds = prove(goal.asking(condition), budget.aside())
-    return holds and kernel.detach(rule, [holds])
+    return holds and rules.detach(rule, [holds])
 
 
 def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -61,7 +61,7 @@ def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
                 proof := _by_induction(general, top, start, budget.at_depth(0), prove)
             ):
                 continue
-            special = kernel.instantiate(proof, {**values, top: last})
+            special = rules.instantiate(proof, {**values, top: last})
             if (needs := prove_each(goal, special.assumptions, budget.at_depth(-1), prove)) is not None:
                 return cut(special, needs)
     return None
@@ -105,7 +105,7 @@ def _summation(body: Expr, index: Var, first: Expr, top: Var) -> Expr | None:
     from sympy.concrete.gosper import gosper_sum
     from sympy.polys.polyerrors import BasePolynomialError
 
-    from checks.formulas.symbolic import UntranslatableError, from_sympy, to_sympy
+    from checks.kernel.symbolic import UntranslatableError, from_sympy, to_sympy
 
     try:
         form = gosper_sum(to_sympy(body), (to_sympy(index), to_sympy(first), to_sympy(top)))

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import pytest
 
-from bounds.enclosure import Interval, ends
 from checks.finite.catalog import MEASURES
+from checks.kernel.enclosure import Interval, ends
 
 # A formula holds with the first choice in {right|wrong}, and fails somewhere with the second.
 FORMULAS = {

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from bounds.enclosure import Interval
 from checks.finite import sanity, sanity_items
 from checks.finite.margins import Comparison, Statement, tally
 from checks.finite.sanity import EXTENDED, PRINTED, run_sanity
+from checks.kernel.enclosure import Interval
 from reports.sanity import sanity_json, sanity_latex, sanity_text
 
 TINY = replace(PRINTED, tuple_m=3, split_m=7, row_lengths=(4,), probability_steps=1, dyadic_n=70)

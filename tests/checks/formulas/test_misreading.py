@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import pytest
 
-from bounds import enclosure
 from checks.formulas.definitions import expand
-from checks.formulas.evaluate import value
-from checks.formulas.links import phrases
 from checks.formulas.parse import OPEN, check_new_names, parse_statement, parse_term
-from checks.formulas.printing import as_text
-from checks.formulas.tex import as_tex, read_items
-from checks.formulas.tree import Var
+from checks.kernel import enclosure
+from checks.kernel.evaluate import value
+from checks.kernel.terms import Var
+from checks.kernel.text import as_text
+from checks.latex.items import as_tex, read_items
+from checks.latex.links import phrases
 from constructions.errors import InputError
 
 

@@ -7,11 +7,12 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from checks.formulas.evaluate import value
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, parse_term
-from checks.formulas.printing import as_latex, as_text
-from checks.formulas.tree import RELATIONS, Num, Var, app, conjuncts, variables
+from checks.formulas.printing import as_latex
+from checks.kernel.evaluate import value
+from checks.kernel.terms import RELATIONS, Num, Var, app, conjuncts, variables
+from checks.kernel.text import as_text
 from constructions.errors import InputError
 
 NAMES = [Var(name) for name in ("x", "n", "eps", "p_plus", "a_j", "Delta", "long_name", "e", "d")]

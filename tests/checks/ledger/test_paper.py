@@ -10,12 +10,12 @@ import pytest
 from bounds.lower import dense_randomized_queries, sparse_randomized_queries
 from checks.api import prove
 from checks.finite.catalog import MEASURES
-from checks.formulas.evaluate import value
-from checks.formulas.tree import negation, variables
+from checks.kernel.evaluate import value
+from checks.kernel.outcome import Verdict
+from checks.kernel.terms import negation, variables
 from checks.ledger.load import load_ledger
 from checks.ledger.run import run_ledger
 from checks.provers.decide import decide
-from checks.provers.outcome import Verdict
 from checks.provers.workers import run_all
 
 LEDGER = load_ledger()

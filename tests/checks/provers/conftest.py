@@ -5,9 +5,9 @@ import pytest
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
-from checks.formulas.tree import Var
+from checks.kernel.outcome import Problem
+from checks.kernel.terms import Var
 from checks.provers.decide import decide
-from checks.provers.outcome import Problem
 
 BENCHMARKS = Path(__file__).resolve().parents[3] / "benchmarks"
 

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import pytest
 
-from checks.formulas.domain import conditions, smoothness
-from checks.formulas.tree import FALSE, Var, app, num, variables
-from checks.provers import kernel
-from checks.provers.bernstein import Bound, Range
-from checks.provers.kernel import Theorem, UnsoundStepError, assume
-from checks.provers.solver import Limit
+from checks.kernel import rules
+from checks.kernel.bernstein import Bound, Range
+from checks.kernel.domain import conditions, smoothness
+from checks.kernel.rules import Theorem, UnsoundStepError, assume
+from checks.kernel.solver import Limit
+from checks.kernel.terms import FALSE, Var, app, num, variables
 
 x, y, n, k = Var("x"), Var("y"), Var("n", integer=True), Var("k", integer=True)
 LIMIT = Limit(10**6, 60)
@@ -19,7 +19,7 @@ LIMIT = Limit(10**6, 60)
 @pytest.fixture
 def solved(read):
     def solve(claim, *given):
-        theorem = kernel.solve([*map(read, given)], read(claim), (), LIMIT, relaxed=True)
+        theorem = rules.solve([*map(read, given)], read(claim), (), LIMIT, relaxed=True)
         assert isinstance(theorem, Theorem)
         return theorem
 
@@ -40,59 +40,59 @@ def test_a_theorem_cannot_be_forged_or_altered(read):
 
 
 def test_the_solver_gives_no_theorem_for_a_false_goal(read):
-    assert kernel.solve([], read("x^2 > 0"), (), LIMIT, relaxed=True).status == "sat"
+    assert rules.solve([], read("x^2 > 0"), (), LIMIT, relaxed=True).status == "sat"
 
 
 def test_a_lemma_passes_its_assumptions_on(read):
-    theorem = kernel.solve([], read("x > 0"), [assume(read("x > 1"))], LIMIT, relaxed=True)
+    theorem = rules.solve([], read("x > 0"), [assume(read("x > 1"))], LIMIT, relaxed=True)
     assert theorem.assumptions == (read("x > 1"),)
 
 
 def test_logical_rules(read, solved):
-    refused(kernel.conjoin, read("0 < x < 1"), [assume(read("0 < x"))])
-    refused(kernel.detach, assume(read("x > 0")), [])
-    refused(kernel.detach, kernel.axiom("exp-increasing"), [assume(read("x <= y"))])
-    refused(kernel.instantiate, solved("n >= 1", "n > 0"), {n: num(Fraction(1, 2))})
-    refused(kernel.rewrite, assume(read("x > 0")), assume(read("x = y")), read("y > 1"))
-    refused(kernel.rewrite, assume(read("x > 0")), assume(read("x <= y")), read("y > 0"))
-    refused(kernel.congruence, app("exp", x), app("log", x))
+    refused(rules.conjoin, read("0 < x < 1"), [assume(read("0 < x"))])
+    refused(rules.detach, assume(read("x > 0")), [])
+    refused(rules.detach, rules.axiom("exp-increasing"), [assume(read("x <= y"))])
+    refused(rules.instantiate, solved("n >= 1", "n > 0"), {n: num(Fraction(1, 2))})
+    refused(rules.rewrite, assume(read("x > 0")), assume(read("x = y")), read("y > 1"))
+    refused(rules.rewrite, assume(read("x > 0")), assume(read("x <= y")), read("y > 0"))
+    refused(rules.congruence, app("exp", x), app("log", x))
 
 
 def test_the_index_of_a_sum_is_not_rewritten(read):
     before, after = read("sum(k, k, 1, 3) = 6"), read("sum(0, k, 1, 3) = 6")
-    refused(kernel.rewrite, assume(before), assume(read("k = 0")), after)
-    refused(kernel.congruence, before.args[0], after.args[0])
+    refused(rules.rewrite, assume(before), assume(read("k = 0")), after)
+    refused(rules.congruence, before.args[0], after.args[0])
 
 
 def test_induction(read, solved):
     claim, zero = read("n >= 0"), num(0)
     base, step = solved("0 >= 0"), solved("n + 1 >= 0", "n >= 0")
-    assert kernel.induction(claim, n, zero, base, step, {}).assumptions == ()
-    refused(kernel.induction, claim, n, num(-1), base, step, {})
-    refused(kernel.induction, claim, n, zero, base, solved("n + 2 >= 0", "n >= 0"), {})
-    refused(kernel.induction, claim, n, zero, base, assume(read("n + 1 >= 0")), {})
-    refused(kernel.induction, read("x >= 0"), x, zero, base, solved("x + 1 >= 0", "x >= 0"), {})
+    assert rules.induction(claim, n, zero, base, step, {}).assumptions == ()
+    refused(rules.induction, claim, n, num(-1), base, step, {})
+    refused(rules.induction, claim, n, zero, base, solved("n + 2 >= 0", "n >= 0"), {})
+    refused(rules.induction, claim, n, zero, base, assume(read("n + 1 >= 0")), {})
+    refused(rules.induction, read("x >= 0"), x, zero, base, solved("x + 1 >= 0", "x >= 0"), {})
 
 
 def test_induction_shifts_neither_the_counter_nor_a_constrained_variable(read, solved):
     refused(
-        kernel.induction, read("n <= 0"), n, num(0), solved("0 <= 0"), assume(read("n + 1 <= 0")), {n: n + 1}
+        rules.induction, read("n <= 0"), n, num(0), solved("0 <= 0"), assume(read("n + 1 <= 0")), {n: n + 1}
     )
     base, step = solved("0 <= k", "k >= 0"), solved("n + 1 <= k", "n <= k - 1")
-    refused(kernel.induction, read("n <= k"), n, num(0), base, step, {k: k - 1})
+    refused(rules.induction, read("n <= k"), n, num(0), base, step, {k: k - 1})
 
 
 def test_mean_value():
     def slope(function, *assumed):
-        condition = kernel.slope_condition(function, x, ">=")
-        return kernel.solve(assumed, condition, (), LIMIT, relaxed=True)
+        condition = rules.slope_condition(function, x, ">=")
+        return rules.solve(assumed, condition, (), LIMIT, relaxed=True)
 
     one, two = num(1), num(2)
     rising = slope(x**2, app("<=", one, x))
-    assert kernel.mean_value(x**2, x, one, two, ">=", rising).assumptions == ()
-    refused(kernel.mean_value, x**2, x, -two, one, ">=", rising)
-    refused(kernel.mean_value, x**2, x, one, two, ">", rising)
-    refused(kernel.mean_value, -(x**2), x, one, two, ">=", rising)
+    assert rules.mean_value(x**2, x, one, two, ">=", rising).assumptions == ()
+    refused(rules.mean_value, x**2, x, -two, one, ">=", rising)
+    refused(rules.mean_value, x**2, x, one, two, ">", rising)
+    refused(rules.mean_value, -(x**2), x, one, two, ">=", rising)
     # Each has a slope that is not negative wherever it has one, and yet it falls somewhere.
     for function in (-1 / x, x - 2 * x / app("abs", x)):
         assert not isinstance(slope(function), Theorem)
@@ -101,61 +101,61 @@ def test_mean_value():
 
 def test_coefficients(read):
     closed, half_open = (Range(x, Bound(num(0)), Bound(num(1), strict)) for strict in (False, True))
-    assert kernel.coefficients(read("x^2 <= x"), [closed])
-    assert kernel.coefficients(read("x^2 < 1"), [half_open])
-    assert kernel.coefficients(read("x^2 < 1"), [closed]) is None
-    assert kernel.coefficients(read("x^2 < x"), [half_open]) is None
-    assert kernel.coefficients(read("1/(2*x - 1) >= 0"), [closed]) is None
-    assert kernel.coefficients(read("x >= 0"), [Range(x, Bound(x), None)]) is None
-    assert kernel.coefficients(read("x*y >= 1"), [Range(x, Bound(1 / y), None)]) is None
-    assert kernel.coefficients(read("x/x = 1")).conclusion == app("implies", read("x != 0"), read("x/x = 1"))
-    assert kernel.coefficients(read("(x + 1)^2 = x^2 + 1")) is None
+    assert rules.coefficients(read("x^2 <= x"), [closed])
+    assert rules.coefficients(read("x^2 < 1"), [half_open])
+    assert rules.coefficients(read("x^2 < 1"), [closed]) is None
+    assert rules.coefficients(read("x^2 < x"), [half_open]) is None
+    assert rules.coefficients(read("1/(2*x - 1) >= 0"), [closed]) is None
+    assert rules.coefficients(read("x >= 0"), [Range(x, Bound(x), None)]) is None
+    assert rules.coefficients(read("x*y >= 1"), [Range(x, Bound(1 / y), None)]) is None
+    assert rules.coefficients(read("x/x = 1")).conclusion == app("implies", read("x != 0"), read("x/x = 1"))
+    assert rules.coefficients(read("(x + 1)^2 = x^2 + 1")) is None
 
 
 def test_enclose(read):
-    assert kernel.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(1))}])
-    assert kernel.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(2))}]) is None
-    assert kernel.enclose(read("x^(-2) > 0"), [{x: (Fraction(-1), Fraction(1))}]) is None
+    assert rules.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(1))}])
+    assert rules.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(2))}]) is None
+    assert rules.enclose(read("x^(-2) > 0"), [{x: (Fraction(-1), Fraction(1))}]) is None
 
 
 def test_proved(problem, read, solved):
     question, one = problem("1/x > 0", "x > 0"), {x: Fraction(1)}
     proof, domain = solved("1/x > 0", "x > 0"), [solved("x != 0", "x > 0")]
-    assert kernel.proved(question, proof, domain, one).verdict == "proved"
-    assert kernel.proved(question, proof, domain, {x: Fraction(-1)}) is None
-    refused(kernel.proved, question, proof, [], one)
-    refused(kernel.proved, question, proof, [assume(read("x != 0"))], one)
-    refused(kernel.proved, question, solved("1/x > 0", "x > 1"), domain, one)
-    refused(kernel.proved, question, solved("2/x > 0", "x > 0"), domain, one)
+    assert rules.proved(question, proof, domain, one).verdict == "proved"
+    assert rules.proved(question, proof, domain, {x: Fraction(-1)}) is None
+    refused(rules.proved, question, proof, [], one)
+    refused(rules.proved, question, proof, [assume(read("x != 0"))], one)
+    refused(rules.proved, question, solved("1/x > 0", "x > 1"), domain, one)
+    refused(rules.proved, question, solved("2/x > 0", "x > 0"), domain, one)
 
 
 def test_a_hypothesis_cannot_vouch_for_its_own_domain(problem, solved):
     question = problem("x >= 0", "sqrt(x) = x")
-    circular = kernel.discharge(solved("x >= 0", "sqrt(x) = x"), [])
-    refused(kernel.proved, question, circular, [circular], {x: Fraction(1)})
+    circular = rules.discharge(solved("x >= 0", "sqrt(x) = x"), [])
+    refused(rules.proved, question, circular, [circular], {x: Fraction(1)})
 
 
 def test_a_model_that_leaves_exp_free_is_no_model(problem, solved):
-    assert kernel.proved(problem("x > 0", "x > 0; exp(x) < 0"), solved("x > 0", "x > 0"), [], LIMIT) is None
+    assert rules.proved(problem("x > 0", "x > 0; exp(x) < 0"), solved("x > 0", "x > 0"), [], LIMIT) is None
 
 
 def test_failures_need_evidence(problem, solved):
     question = problem("n > 1", "n > 0")
-    assert kernel.refuted(question, {n: Fraction(1)}, "").verdict == "refuted"
+    assert rules.refuted(question, {n: Fraction(1)}, "").verdict == "refuted"
     for point in ({n: Fraction(2)}, {n: Fraction(0)}, {n: Fraction(1, 2)}, {}):
-        assert kernel.refuted(question, point, "") is None
-    assert kernel.undefined(problem("1/n > 0", "n > 0"), {n: Fraction(0)}) is None
-    refused(kernel.vacuous, question, assume(FALSE))
-    refused(kernel.vacuous, question, solved("n > 0", "n > 0"))
+        assert rules.refuted(question, point, "") is None
+    assert rules.undefined(problem("1/n > 0", "n > 0"), {n: Fraction(0)}) is None
+    refused(rules.vacuous, question, assume(FALSE))
+    refused(rules.vacuous, question, solved("n > 0", "n > 0"))
 
 
 def test_one_link_of_a_chain_rules_a_point_out(problem):
-    assert kernel.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
-    assert kernel.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
+    assert rules.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
+    assert rules.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
 
 
 def test_a_summand_is_undefined_only_at_a_whole_index(problem):
     for claim, place, is_fault in (("2*j - 3", Fraction(3, 2), False), ("j - 3", Fraction(3), True)):
         question = problem(f"sum(1/({claim}), j, 1, 10^6) > 0")
         point = dict.fromkeys(variables(*conditions(question.claim)), place)
-        assert bool(kernel.undefined(question, point)) == is_fault
+        assert bool(rules.undefined(question, point)) == is_fault

@@ -7,15 +7,15 @@ from fractions import Fraction
 
 import pytest
 
-from checks.formulas.domain import conditions
-from checks.formulas.evaluate import UndefinedError, truth, value
-from checks.formulas.tree import RELATIONS, Var, all_of, app, negation, num, variables
-from checks.provers.axioms import AXIOMS, axiom_statement
-from checks.provers.bernstein import Bound, Range, signs
+from checks.kernel.axioms import AXIOMS
+from checks.kernel.bernstein import Bound, Range, signs
+from checks.kernel.domain import conditions
+from checks.kernel.evaluate import UndefinedError, truth, value
+from checks.kernel.smt import encode
+from checks.kernel.solver import Limit, run_z3
+from checks.kernel.terms import RELATIONS, Var, all_of, app, negation, num, variables
 from checks.provers.lemmas import theorem
 from checks.provers.library import LEMMAS
-from checks.provers.smt import encode
-from checks.provers.solver import Limit, run_z3
 
 x, y = Var("x"), Var("y")
 
@@ -99,7 +99,7 @@ def test_signs_of_coefficients_agree_with_the_evaluator():
 
 @pytest.mark.parametrize("name", AXIOMS)
 def test_an_axiom_holds_at_sample_points(name):
-    statement, generator, held = axiom_statement(name), random.Random(4), 0
+    statement, generator, held = AXIOMS[name], random.Random(4), 0
     condition, fact = statement.args if statement.op == "implies" else (all_of([]), statement)
     for point in (random_point(generator, variables(statement)) for _ in range(60)):
         if truth(condition, point):

@@ -1,0 +1,1 @@
+"""Holds a manuscript against a ledger."""

@@ -1,0 +1,1 @@
+"""Terms, axioms and rules: all that a verdict trusts. It checks, and searches for nothing."""

@@ -1,0 +1,311 @@
+"""Evaluate a tree exactly where the value is rational, and by outward-rounded intervals elsewhere.
+
+Conventions: 0^0 = 1; a negative base needs an integer exponent; binomial(x, k) is the falling factorial
+over k! for an integer k >= 0 and is 0 for k < 0; a sum with no terms is 0.
+"""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+
+from checks.kernel import enclosure
+from checks.kernel.enclosure import (
+    DEFAULT_BITS,
+    MAX_BITS,
+    ImpreciseError,
+    Interval,
+    TooLargeError,
+    Value,
+    between,
+    ends,
+)
+from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, num, substitute, subterms, variables
+
+# A coordinate is a rational, an interval, or a constant term such as sqrt(2).
+Point = Mapping[Var, Value | Expr]
+MAX_TERMS = 20_000
+THOROUGH_BITS = 2048
+MAX_FACTORED_BITS = 80
+MAX_EXPANDED_POWER = 64
+
+
+class UndefinedError(ArithmeticError):
+    """An operation is certainly outside its domain."""
+
+
+_TERMS = (Num, Var, App)
+_whole = lru_cache(maxsize=256)(Fraction)
+
+
+def value(term: Expr, point: Point, bits: int = DEFAULT_BITS) -> Value:
+    """Raises UndefinedError, or ImpreciseError or TooLargeError when it cannot tell."""
+    return _value(term, point, bits, {})
+
+
+def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Value:
+    """`known` has the large parts that were met before at this point: expanded definitions repeat."""
+    if isinstance(term, Num):
+        return _whole(term.value)
+    if isinstance(term, Var):
+        coordinate = point[term]
+        return value(coordinate, {}, bits) if isinstance(coordinate, _TERMS) else coordinate
+    if term.size > 4 and (result := known.get(term)) is not None:
+        return result
+    if term.op == "sum":
+        return _sum(term, point, bits)
+    if term.op == "where":
+        if (smooth := truth(term.args[1], point)) is None:
+            raise ImpreciseError
+        _require(smooth, "a derivative where the function is not smooth")
+        return _value(term.args[0], point, bits, known)
+    result = _apply(term.op, [_value(arg, point, bits, known) for arg in term.args], bits)
+    if isinstance(result, Interval):
+        _limit(max(map(enclosure.size_in_bits, ends(result))), bits)
+        result = enclosure.rounded_out(result, bits)
+    else:
+        _limit(enclosure.size_in_bits(result), bits)
+    if term.size > 4:
+        known[term] = result
+    return result
+
+
+def _apply(op: str, args: list[Value], bits: int) -> Value:
+    if not args:
+        raise ValueError(f"{op} is no operation on numbers")
+    first, last = args[0], args[-1]
+    match op:
+        case "+":
+            return first + last
+        case "-":
+            return first - last
+        case "*":
+            return first * last
+        case "neg":
+            return -first
+        case "/":
+            return _divide(first, last)
+        case "^":
+            return _power(first, last, bits)
+        case "abs":
+            return first.__abs__()
+        case "floor" | "ceil":
+            rounding = math.floor if op == "floor" else math.ceil
+            return between(*(Fraction(rounding(end)) for end in ends(first)))
+        case "min" | "max":
+            lows, highs = zip(*map(ends, args), strict=True)
+            return between(min(lows), min(highs)) if op == "min" else between(max(lows), max(highs))
+        case "sqrt":
+            _require(ends(first)[1] >= 0, "the root of a negative number")
+            return enclosure.sqrt(first, bits)
+        case "exp":
+            return enclosure.exp(first, bits)
+        case "log":
+            return _log(first, bits)
+        case "logb":
+            return _log_to_base(first, last, bits)
+        case "factorial":
+            _require(ends(first)[1] >= 0, "the factorial of a negative number")
+            count = _integer(first, "the factorial of a non-integer")
+            _limit(count * count.bit_length(), bits)
+            return Fraction(math.factorial(count))
+        case "binomial":
+            return _binomial(first, _integer(last, "a binomial whose lower entry is no integer"), bits)
+    raise ValueError(f"{op} must be expanded before it is evaluated")
+
+
+def _require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise UndefinedError(fault)
+
+
+def _limit(bits_needed: int, bits: int) -> None:
+    """A quick evaluation stays quick: only a high precision unlocks the full size."""
+    if bits_needed > 512 * bits or bits_needed > MAX_BITS:
+        raise TooLargeError
+
+
+def _integer(number: Value, fault: str) -> int:
+    low, high = ends(number)
+    _require(math.ceil(low) <= high, fault)
+    if low != high:
+        raise ImpreciseError
+    return low.numerator
+
+
+def _divide(top: Value, bottom: Value) -> Value:
+    _require(any(ends(bottom)), "division by zero")
+    return top / bottom
+
+
+@lru_cache(maxsize=2**12)
+def _log(number: Value, bits: int) -> Value:
+    _require(ends(number)[1] > 0, "the logarithm of a number that is not positive")
+    return enclosure.log(number, bits)
+
+
+@lru_cache(maxsize=2**12)
+def _log_to_base(base: Value, number: Value, bits: int) -> Value:
+    ratio = _divide(_log(number, bits), _log(base, bits))
+    if isinstance(base, Fraction) and isinstance(number, Fraction):
+        # floor(log2(8)) needs the exact 3, which no interval gives.
+        guess = ends(ratio)[0].limit_denominator(12)
+        if ends(ratio)[0] <= guess <= ends(ratio)[1] and _power(base, guess, bits) == number:
+            return guess
+    return ratio
+
+
+def _power(base: Value, exponent: Value, bits: int) -> Value:
+    low, high = ends(base)
+    if isinstance(exponent, Fraction) and exponent.denominator == 1:
+        whole = _natural_power(base, abs(exponent.numerator), bits)
+        return whole if exponent >= 0 else _divide(Fraction(1), whole)
+    if high < 0:
+        _integer(exponent, "a fractional power of a negative number")
+    _require(any((low, high)) or ends(exponent)[1] >= 0, "a negative power of zero")
+    if low == 0 and ends(exponent)[0] > 0:
+        return between(low, ends(_power(high, exponent, bits))[1] if high else high)
+    if isinstance(base, Fraction) and isinstance(exponent, Fraction) and base > 0:
+        top, bottom = (_exact_root(part, exponent.denominator) for part in base.as_integer_ratio())
+        if top and bottom:
+            return _power(Fraction(top, bottom), Fraction(exponent.numerator), bits)
+    return enclosure.exp(exponent * enclosure.log(base, bits), bits)
+
+
+def _natural_power(base: Value, count: int, bits: int) -> Value:
+    low, high = ends(base.__abs__() if count % 2 == 0 else base)
+    if low == high and (count * (enclosure.size_in_bits(low) - 1) <= 64 * bits or low.denominator == 1):
+        _limit(count * (enclosure.size_in_bits(low) - 1), bits)
+        return low**count
+    # The power is increasing from low to high, so its ends are the powers of the ends.
+    return between(ends(_squarings(low, count, bits))[0], ends(_squarings(high, count, bits))[1])
+
+
+def _squarings(base: Fraction, count: int, bits: int) -> Value:
+    """Enclose a power whose exact digits would be too many, such as (1 + 1/n)^n for a large n."""
+    _limit(count.bit_length() ** 2, bits)
+    result: Value = Fraction(1)
+    for digit in bin(count)[2:]:
+        result = result * result * (base if digit == "1" else 1)
+        result = enclosure.rounded_out(Interval(*ends(result)), bits + count.bit_length())
+    return result
+
+
+def _exact_root(number: int, degree: int) -> int | None:
+    if number == 1 or degree > number.bit_length():
+        return 1 if number == 1 else None
+    root = 1 << -(-number.bit_length() // degree)
+    while (smaller := ((degree - 1) * root + number // root ** (degree - 1)) // degree) < root:
+        root = smaller
+    return root if root**degree == number else None
+
+
+def _binomial(top: Value, count: int, bits: int) -> Value:
+    if count < 0:
+        return Fraction(0)
+    if isinstance(top, Fraction) and top.denominator == 1 and top >= 0:
+        _limit(4 * min(count, top.numerator - count) * top.numerator.bit_length(), bits)
+        return Fraction(math.comb(top.numerator, count))
+    if count > MAX_TERMS // 10:
+        raise TooLargeError
+    product: Value = Fraction(1)
+    for step in range(count):
+        product = enclosure.rounded_out(product * (top - step) / (step + 1), bits)
+    return product
+
+
+def _sum(term: App, point: Point, bits: int) -> Value:
+    body, index, *limits = term.args
+    assert isinstance(index, Var)
+    first, last = (_integer(value(limit, point, bits), "a sum with a fractional limit") for limit in limits)
+    if last - first > min(MAX_TERMS, bits**2 // 64):
+        raise TooLargeError
+    total: Value = Fraction(0)
+    for position in range(first, last + 1):
+        summand = value(body, {**point, index: Fraction(position)}, bits)
+        total = enclosure.rounded_out(total + summand, bits)
+        _limit(4 * enclosure.size_in_bits(ends(total)[0]), bits)
+    return total
+
+
+@lru_cache(maxsize=2**14)
+def constant(term: Expr) -> Fraction | None:
+    """The term's value, if it has no variables and is defined and known to be rational."""
+    try:
+        result = None if variables(term) else value(term, {})
+    except (ArithmeticError, ValueError):
+        return None
+    return result if isinstance(result, Fraction) else None
+
+
+def truth(statement: Expr, point: Point, *, thorough: bool = False) -> bool | None:
+    """Whether the statement holds at the point, or throughout a box of intervals; None if it cannot tell.
+
+    Raises UndefinedError if any part is undefined. `thorough` adds precision and exact algebra, for ties.
+    """
+    assert isinstance(statement, App)
+    if statement.op in RELATIONS:
+        return _compare(statement, point, thorough)
+    parts = [truth(part, point, thorough=thorough) for part in statement.args]
+    if statement.op in ("not", "implies"):
+        parts[0] = None if parts[0] is None else not parts[0]
+    decisive = statement.op != "and"
+    if decisive in parts:
+        return decisive
+    return None if None in parts else not decisive
+
+
+def _compare(relation: App, point: Point, thorough: bool) -> bool | None:
+    left, right = relation.args
+    enclosed = False
+    for bits in (DEFAULT_BITS, THOROUGH_BITS) if thorough else (DEFAULT_BITS,):
+        known: dict[App, Value] = {}
+        try:
+            first, second = _value(left, point, bits, known), _value(right, point, bits, known)
+        except (ImpreciseError, TooLargeError):
+            continue
+        if isinstance(first, Fraction) and isinstance(second, Fraction):
+            return _admits(relation.op, "=" if first == second else "<" if first < second else ">")
+        low, high = ends(first - second)
+        signs = {"<"} if high < 0 else {">"} if low > 0 else {"="}
+        signs |= {sign for sign, possible in (("<", low < 0), (">", high > 0)) if possible}
+        answers = {_admits(relation.op, sign) for sign in signs}
+        if len(answers) == 1:
+            return answers.pop()
+        enclosed = True
+    if thorough and enclosed and _is_tie(left - right, point):
+        return _admits(relation.op, "=")
+    return None
+
+
+def _admits(relation: str, sign: str) -> bool:
+    return sign != "=" if relation == "!=" else sign in relation
+
+
+def _is_tie(difference: Expr, point: Point) -> bool:
+    from checks.kernel.symbolic import is_exactly_zero
+
+    coordinates = {name: point[name] for name in variables(difference)}
+    exact = {name: num(c) if isinstance(c, Fraction) else c for name, c in coordinates.items()}
+    terms = {name: c for name, c in exact.items() if isinstance(c, Expr)}
+    if len(terms) != len(exact):
+        return False
+    settled = _settled(substitute(difference, terms))
+    return not any(map(_is_unwieldy, subterms(settled))) and is_exactly_zero(settled)
+
+
+def _is_unwieldy(part: Expr) -> bool:
+    """SymPy factors the numbers under logarithms and roots, and multiplies powers out."""
+    power = constant(part.args[1]) if isinstance(part, App) and part.op == "^" else None
+    size = enclosure.size_in_bits(constant(part) or Fraction(0))
+    return abs(power or Fraction(0)) > MAX_EXPANDED_POWER or size > MAX_FACTORED_BITS
+
+
+def _settled(term: Expr) -> Expr:
+    """A constant term, with its rational parts worked out and its clear absolute values resolved."""
+    if (number := constant(term)) is not None:
+        return num(number)
+    assert isinstance(term, App)
+    if term.op == "abs" and (positive := truth(App(">=", (term.args[0], Num(0))), {})) is not None:
+        return _settled(term.args[0] if positive else -term.args[0])
+    return term if term.op in ("sum", "where") else App(term.op, tuple(map(_settled, term.args)))

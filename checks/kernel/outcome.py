@@ -1,0 +1,76 @@
+"""A question for the provers, and their answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+
+from checks.kernel.terms import Expr, Var, variables
+
+Witness = Mapping[Var, Fraction | Expr]
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    CHECKED = "checked"
+    CITED = "cited"
+    UNKNOWN = "unknown"
+    REFUTED = "refuted"
+    VACUOUS = "vacuous"
+    UNDEFINED = "undefined"
+
+    @property
+    def holds(self) -> bool:
+        return self in (Verdict.PROVED, Verdict.CHECKED, Verdict.CITED)
+
+    @property
+    def fails(self) -> bool:
+        return not self.holds and self is not Verdict.UNKNOWN
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Does the claim hold wherever the hypotheses do? Definitions are already expanded."""
+
+    claim: Expr
+    hypotheses: tuple[Expr, ...] = ()
+
+    @property
+    def variables(self) -> list[Var]:
+        return variables(*self.hypotheses, self.claim)
+
+
+@dataclass(frozen=True)
+class Obligation:
+    """One SMT-LIB script, without its header, and the status that it must get."""
+
+    purpose: str
+    logic: str
+    body: str
+    status: str
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """How many admissible points a claim held at, and each variable's least and greatest value there."""
+
+    points: int
+    ranges: Mapping[str, tuple[Fraction, Fraction]] = field(default_factory=dict)
+    failure: Witness | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`conflict` is set when a second opinion contradicts a proof, which is a fault of this program.
+
+    `needed` holds the hypotheses that the proof and its domain conditions assumed. Fewer may suffice.
+    """
+
+    verdict: Verdict
+    method: str
+    witness: Witness | None = None
+    axioms: tuple[str, ...] = ()
+    obligations: tuple[Obligation, ...] = ()
+    sweep: Sweep | None = None
+    conflict: str = ""
+    needed: tuple[Expr, ...] = ()

@@ -1,0 +1,349 @@
+"""The trusted module. Nothing else can make a Theorem or say proved, refuted, vacuous or undefined.
+
+A Theorem says: for all values of the variables, its assumptions imply its conclusion. Inside theorems an
+undefined operation counts as 0. That never reaches a verdict, since `proved` demands that none occurs.
+The module relies on the tree, the evaluator, the domain conditions, the SMT-LIB writer, the axioms, the
+sign test of bernstein.py, Z3, mpmath's intervals, and SymPy's derivatives and polynomial arithmetic.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import InitVar, dataclass
+from fractions import Fraction
+
+from checks.kernel.axioms import AXIOMS
+from checks.kernel.bernstein import Range, signs
+from checks.kernel.domain import conditions, smoothness
+from checks.kernel.enclosure import between
+from checks.kernel.evaluate import Point, UndefinedError, truth, value
+from checks.kernel.outcome import Obligation, Outcome, Problem, Verdict, Witness
+from checks.kernel.smt import encode
+from checks.kernel.solver import Answer, Limit, run_z3
+from checks.kernel.terms import (
+    ARITY,
+    FALSE,
+    App,
+    Expr,
+    Var,
+    all_of,
+    app,
+    conjuncts,
+    implies,
+    is_integer,
+    negation,
+    substitute,
+    variables,
+)
+from checks.kernel.text import as_text
+
+_SEAL = object()
+
+
+class UnsoundStepError(Exception):
+    """A prover asked for a step that does not follow. This is a bug, never a verdict."""
+
+
+def _demand(condition: object, rule: str) -> None:
+    if not condition:
+        raise UnsoundStepError(rule)
+
+
+@dataclass(frozen=True)
+class Theorem:
+    seal: InitVar[object]
+    assumptions: tuple[Expr, ...]
+    conclusion: Expr
+    rules: frozenset[str]
+    axioms: frozenset[str]
+    obligations: tuple[Obligation, ...]
+
+    def __post_init__(self, seal: object) -> None:
+        _demand(seal is _SEAL, "only the kernel makes theorems")
+
+
+def _theorem(
+    conclusion: Expr,
+    premises: Sequence[Theorem] = (),
+    *,
+    assumptions: Iterable[Expr] | None = None,
+    rule: str = "",
+    axiom: str = "",
+    obligation: Obligation | None = None,
+) -> Theorem:
+    """Unless `assumptions` says otherwise, a theorem assumes all that its premises do."""
+    evidence = [*(each for premise in premises for each in premise.obligations), obligation]
+    return Theorem(
+        _SEAL,
+        tuple(dict.fromkeys(_assumed(premises) if assumptions is None else assumptions)),
+        conclusion,
+        frozenset({rule}.union(*(premise.rules for premise in premises)) - {""}),
+        frozenset({axiom}.union(*(premise.axioms for premise in premises)) - {""}),
+        tuple(dict.fromkeys(filter(None, evidence))),
+    )
+
+
+def _parts(*statements: Expr) -> set[Expr]:
+    return {part for statement in statements for part in conjuncts(statement)}
+
+
+def _assumed(premises: Sequence[Theorem]) -> list[Expr]:
+    return [assumption for premise in premises for assumption in premise.assumptions]
+
+
+# Rules of inference
+
+
+def solve(
+    assumptions: Sequence[Expr], goal: Expr, lemmas: Sequence[Theorem], limit: Limit, *, relaxed: bool
+) -> Theorem | Answer:
+    """The goal, if Z3 finds its negation inconsistent with the assumptions and lemmas; else Z3's answer."""
+    script = encode([*assumptions, *(lemma.conclusion for lemma in lemmas), negation(goal)], relaxed=relaxed)
+    answer = run_z3(script, limit)
+    if answer.status != "unsat":
+        return answer
+    obligation = Obligation(as_text(goal), script.logic, script.body, "unsat")
+    return _theorem(
+        goal, lemmas, assumptions=[*assumptions, *_assumed(lemmas)], rule="z3", obligation=obligation
+    )
+
+
+def axiom(name: str) -> Theorem:
+    return _theorem(AXIOMS[name], axiom=name)
+
+
+def assume(statement: Expr) -> Theorem:
+    return _theorem(statement, assumptions=[statement])
+
+
+def conjoin(statement: Expr, parts: Sequence[Theorem], rule: str = "") -> Theorem:
+    """A statement whose conjuncts are all proved. `rule` only names a method in the report."""
+    shown = _parts(*(part.conclusion for part in parts))
+    _demand(shown.issuperset(conjuncts(statement)), "conjoin: a part is missing")
+    return _theorem(statement, parts, rule=rule)
+
+
+def detach(implication: Theorem, parts: Sequence[Theorem]) -> Theorem:
+    """From `condition implies consequence` and each conjunct of the condition, the consequence."""
+    match implication.conclusion:
+        case App("implies", (condition, consequence)):
+            return _theorem(consequence, [implication, conjoin(condition, parts)])
+    raise UnsoundStepError("detach: not an implication")
+
+
+def instantiate(theorem: Theorem, values: Mapping[Var, Expr]) -> Theorem:
+    """Put terms for variables. An integer variable takes only a term that is always an integer."""
+    _demand(all(is_integer(new) for old, new in values.items() if old.integer), "instantiate: not an integer")
+    assumptions = [substitute(assumption, values) for assumption in theorem.assumptions]
+    return _theorem(substitute(theorem.conclusion, values), [theorem], assumptions=assumptions)
+
+
+def discharge(theorem: Theorem, conditions: Sequence[Expr]) -> Theorem:
+    """Move assumptions into the conclusion, as its condition."""
+    kept = [assumption for assumption in theorem.assumptions if assumption not in conditions]
+    return _theorem(implies(all_of(conditions), theorem.conclusion), [theorem], assumptions=kept)
+
+
+def replaced(tree: Expr, old: Expr, new: Expr) -> Expr:
+    """Replace a subterm, except in the body of a sum, where the index may mean something else."""
+    if tree == old or not isinstance(tree, App):
+        return new if tree == old else tree
+    fixed = 2 if tree.op == "sum" else 0
+    return App(tree.op, (*tree.args[:fixed], *(replaced(arg, old, new) for arg in tree.args[fixed:])))
+
+
+def rewrite(theorem: Theorem, equality: Theorem, conclusion: Expr) -> Theorem:
+    """A conclusion that differs from the theorem's only by exchanging the two sides of the equality."""
+    match equality.conclusion:
+        case App("=", (old, new)):
+            before, after = theorem.conclusion, conclusion
+            if after == replaced(before, old, new) or before == replaced(after, old, new):
+                return _theorem(conclusion, [theorem, equality])
+    raise UnsoundStepError("rewrite: another statement")
+
+
+def congruence(left: App, right: App) -> Theorem:
+    """One operation on equal arguments gives equal values."""
+    _demand(left.op == right.op and left.op in (*ARITY, "^"), "congruence: different operations")
+    _demand(left.op != "sum" or left.args[:2] == right.args[:2], "congruence: different summands")
+    equal = [app("=", *pair) for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]]
+    return _theorem(implies(all_of(equal), app("=", left, right)))
+
+
+def induction(
+    statement: Expr, counter: Var, start: Expr, base: Theorem, step: Theorem, shift: Mapping[Var, Expr]
+) -> Theorem:
+    """From P(start), and P(k + 1) assuming k >= start and P(k), conclude k >= start implies P(k).
+
+    The step may also assume P(k) with `shift` applied, to variables of which nothing else is assumed.
+    """
+    started = app(">=", counter, start)
+    given = (started, statement, substitute(statement, shift))
+    kept = [*base.assumptions, *(each for each in step.assumptions if each not in given)]
+    _demand(counter.integer and is_integer(start), "induction: not over the integers")
+    _demand(counter not in shift and all(map(is_integer, shift.values())), "induction: wrong shift")
+    _demand({counter, *shift}.isdisjoint(variables(start, *kept)), "induction: a variable is constrained")
+    _demand(base.conclusion == substitute(statement, {counter: start}), "induction: wrong base")
+    _demand(step.conclusion == substitute(statement, {counter: counter + 1}), "induction: wrong step")
+    return _theorem(implies(started, statement), [base, step], assumptions=kept, rule="induction")
+
+
+def sum_recurrence(total: App) -> Theorem:
+    """A sum is 0 without terms, and otherwise its last term plus the sum of the others."""
+    body, index, first, last = total.args
+    assert total.op == "sum" and isinstance(index, Var)
+    _demand(is_integer(index) and is_integer(first) and is_integer(last), "sum: not over the integers")
+    shorter = app("sum", body, index, first, last - 1) + substitute(body, {index: last})
+    empty = implies(app("<", last, first), app("=", total, 0))
+    return _theorem(all_of([empty, implies(app(">=", last, first), app("=", total, shorter))]))
+
+
+def slope_condition(function: Expr, variable: Var, sign: str) -> Expr:
+    """What `mean_value` needs at each point: smoothness, and `derivative sign 0`."""
+    from checks.kernel.symbolic import derivative
+
+    slope = derivative(function, variable)
+    return all_of([smoothness(function, variable), *conditions(slope), app(sign, slope, 0)])
+
+
+def mean_value(function: Expr, variable: Var, start: Expr, end: Expr, sign: str, slope: Theorem) -> Theorem:
+    """From `slope_condition` assuming start <= t and t <= end: f(end) sign f(start) if start < end."""
+    within = (app("<=", start, variable), app("<=", variable, end))
+    kept = [each for each in slope.assumptions if each not in within]
+    _demand(sign in ("<", "<=", "=", ">=", ">") and not variable.integer, "mean value: wrong sign or sort")
+    _demand(variable not in variables(start, end, *kept), "mean value: the variable is constrained")
+    _demand(slope.conclusion == slope_condition(function, variable, sign), "mean value: wrong premise")
+    change = app(sign, substitute(function, {variable: end}), substitute(function, {variable: start}))
+    return _theorem(implies(app("<", start, end), change), [slope], assumptions=kept, rule="derivative")
+
+
+def coefficients(relation: App, spans: Sequence[Range] = ()) -> Theorem | None:
+    """A relation between rational functions within the ranges, if the coefficients of their gap show it."""
+    _demand(relation.op in ("<", "<=", "=", ">=", ">"), "coefficients: wrong sign")
+    if not signs(relation.args[0] - relation.args[1], spans).issubset(relation.op):
+        return None
+    within = [statement for span in spans for statement in span.statements]
+    condition = all_of([*conditions(relation, *within), *within])
+    return _theorem(implies(condition, relation), rule="coefficients" if spans else "sympy")
+
+
+def enclose(statement: Expr, boxes: Sequence[Mapping[Var, tuple[Fraction, Fraction]]]) -> Theorem | None:
+    """The statement throughout each box, if exact or interval arithmetic shows it."""
+    regions = []
+    for box in boxes:
+        _demand(all(low <= high for low, high in box.values()), "enclose: an empty side")
+        if _status(statement, {name: between(*ends) for name, ends in box.items()}, not box) is not True:
+            return None
+        sides = (pair for name, (low, high) in box.items() for pair in ((low, name), (name, high)))
+        regions.append(all_of(app("<=", *pair) for pair in sides))
+    inside = regions[0] if len(regions) == 1 else app("or", *regions)
+    return _theorem(implies(inside, statement), rule="intervals" if any(boxes) else "")
+
+
+# Verdicts
+
+
+def _status(statement: Expr, point: Point, thorough: bool = True) -> bool | str | None:
+    try:
+        return truth(statement, point, thorough=thorough)
+    except UndefinedError as fault:
+        return str(fault)
+
+
+def _is_point(problem: Problem, point: Witness) -> bool:
+    """Every variable has an exact, defined value, and an integer where it must be one."""
+    try:
+        values = {name: value(name, point) for name in problem.variables}
+    except (KeyError, ArithmeticError):
+        return False
+    exact = all(isinstance(point[name], Fraction | Expr) for name in values)
+    return exact and all(
+        isinstance(v, Fraction) and v.denominator == 1 for n, v in values.items() if n.integer
+    )
+
+
+def admits(problem: Problem, point: Witness) -> bool:
+    return _is_point(problem, point) and all(_status(each, point) is True for each in problem.hypotheses)
+
+
+def _model_obligation(purpose: str, statements: Sequence[Expr], point: Witness) -> Obligation:
+    pinned = [app("=", name, point[name]) for name in variables(*statements)]
+    script = encode([*pinned, *statements], relaxed=True)
+    return Obligation(purpose, script.logic, script.body, "sat")
+
+
+def _satisfiable(problem: Problem, model: Witness | Limit) -> Obligation | None:
+    """Evidence that the hypotheses have a model: a point that is evaluated here, or a faithful `sat`."""
+    purpose = "the hypotheses have a model"
+    if not isinstance(model, Limit):
+        return _model_obligation(purpose, problem.hypotheses, model) if admits(problem, model) else None
+    script = encode([*conditions(*problem.hypotheses), *problem.hypotheses], relaxed=False)
+    is_sat = script.faithful and run_z3(script, model).status == "sat"
+    return Obligation(purpose, script.logic, script.body, "sat") if is_sat else None
+
+
+def _all_defined(problem: Problem, domain: Sequence[Theorem]) -> bool:
+    """Each theorem may assume the conditions before it, and the hypotheses that those make meaningful."""
+    known: set[Expr] = set()
+    for theorem in domain:
+        meaningful = [each for each in _parts(*problem.hypotheses) if known.issuperset(conditions(each))]
+        if _parts(*known, *meaningful).issuperset(theorem.assumptions):
+            known.add(theorem.conclusion)
+    return known.issuperset(conditions(*problem.hypotheses, problem.claim))
+
+
+def _outcome(
+    verdict: Verdict, problem: Problem, theorems: Sequence[Theorem], evidence: Sequence[Obligation] = ()
+) -> Outcome:
+    whole = _theorem(FALSE, theorems)
+    rules = theorems[0].rules | ({"lemmas"} if theorems[0].axioms else set())
+    method = " + ".join(sorted(rules, key=lambda rule: (rule != "z3", rule))) or "evaluation"
+    needed = tuple(each for each in problem.hypotheses if _parts(each) & _parts(*whole.assumptions))
+    axioms = tuple(sorted(whole.axioms))
+    return Outcome(verdict, method, None, axioms, (*whole.obligations, *evidence), needed=needed)
+
+
+def proved(
+    problem: Problem, proof: Theorem, domain: Sequence[Theorem], model: Witness | Limit
+) -> Outcome | None:
+    """The claim follows, everything is defined, and the hypotheses have a model. None without a model."""
+    _demand(_all_defined(problem, domain), "proved: a domain condition is open")
+    allowed = _parts(*problem.hypotheses, *conditions(*problem.hypotheses, problem.claim))
+    _demand(
+        proof.conclusion == problem.claim and allowed.issuperset(proof.assumptions), "proved: another claim"
+    )
+    if (evidence := _satisfiable(problem, model)) is None:
+        return None
+    return _outcome(Verdict.PROVED, problem, [proof, *domain], [evidence] if problem.hypotheses else [])
+
+
+def vacuous(problem: Problem, contradiction: Theorem) -> Outcome:
+    allowed = _parts(*problem.hypotheses, *conditions(*problem.hypotheses))
+    _demand(contradiction.conclusion == FALSE and allowed.issuperset(contradiction.assumptions), "vacuous")
+    return _outcome(Verdict.VACUOUS, problem, [contradiction])
+
+
+def refuted(problem: Problem, point: Witness, method: str) -> Outcome | None:
+    """The point meets the hypotheses and fails the claim, evaluated here without any solver."""
+    if not admits(problem, point) or _status(problem.claim, point) is not False:
+        return None
+    evidence = _model_obligation("the witness fails", [*problem.hypotheses, negation(problem.claim)], point)
+    return Outcome(
+        Verdict.REFUTED, method, {name: point[name] for name in problem.variables}, (), (evidence,)
+    )
+
+
+def undefined(problem: Problem, point: Witness) -> Outcome | None:
+    """No hypothesis rules the point out, yet an operation there is outside its domain."""
+    if not _is_point(problem, point):
+        return None
+    # Link by link: the first link of 0 < x < 1/x rules out the point at which the second is undefined.
+    links = conjuncts(all_of(problem.hypotheses))
+    *assumed, claimed = (_status(each, point) for each in (*links, problem.claim))
+    faults = [status for status in (*assumed, claimed) if isinstance(status, str)]
+    # Intervals cannot show that a divisor such as sqrt(2)^2 - 2 is zero, but a condition's tie test can.
+    needs = (
+        each for each in conditions(problem.claim) if claimed is None and _is_point(Problem(each), point)
+    )
+    faults += [f"{as_text(each)} fails" for each in needs if _status(each, point) is False]
+    if not faults or not all(assumed):
+        return None
+    return Outcome(Verdict.UNDEFINED, faults[0], {name: point[name] for name in problem.variables})

@@ -1,0 +1,57 @@
+"""Print a term as plain text. Reading that text gives the same term back."""
+
+from collections.abc import Callable
+
+from checks.kernel.terms import CONNECTIVES, RELATIONS, USER_FUNCTION, App, Expr, Num, Var
+from constructions.numbers import exact_text
+
+# How tightly each operator binds; everything else is an atom.
+LOGIC, RELATION, SUM, PRODUCT, SIGNED, POWER, ATOM = range(7)
+LEVELS = {
+    **dict.fromkeys(CONNECTIVES, LOGIC),
+    **dict.fromkeys(RELATIONS, RELATION),
+    **{"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGNED, "^": POWER},
+}
+
+
+def level_of(tree: Expr) -> int:
+    return LEVELS.get(tree.op, ATOM) if isinstance(tree, App) else ATOM
+
+
+def chains(parts: tuple[Expr, ...], show: Callable[[Expr, int], str], signs: dict[str, str]) -> list[str]:
+    """The conjuncts as text, with links that share a side run together."""
+    texts: list[str] = []
+    last = None
+    for part in parts:
+        link = part if isinstance(part, App) and part.op in RELATIONS else None
+        if link and link.args[0] == last:
+            texts[-1] += f" {signs.get(link.op, link.op)} {show(link.args[1], SUM)}"
+        else:
+            texts.append(show(part, RELATION))
+        last = link.args[1] if link else None
+    return texts
+
+
+def as_text(tree: Expr, at_least: int = LOGIC) -> str:
+    level = level_of(tree)
+    if level < at_least:
+        return f"({as_text(tree)})"
+    match tree:
+        case Num(value):
+            return exact_text(value)
+        case Var(name):
+            return name
+        case App("and", parts):
+            return " and ".join(chains(parts, as_text, {})) or "true"
+        case App("or" | "implies" as word, parts):
+            return f" {word} ".join(as_text(part, RELATION) for part in parts) or "false"
+        case App("neg", (operand,)):
+            return f"-{as_text(operand, SIGNED)}"
+        case App("^", (base, exponent)):
+            return f"{as_text(base, ATOM)}^{as_text(exponent, ATOM)}"
+        case App("logb", (Num(2), argument)):
+            return f"log2({as_text(argument)})"
+        case App(op, (left, right)) if op in LEVELS:
+            return as_text(left, level) + (op if level == PRODUCT else f" {op} ") + as_text(right, level + 1)
+    assert isinstance(tree, App)
+    return f"{tree.op.removeprefix(USER_FUNCTION)}({', '.join(map(as_text, tree.args))})"

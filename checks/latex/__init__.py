@@ -1,0 +1,1 @@
+"""Files to a document: tokens, macros, environments, labels, and relations with their places."""

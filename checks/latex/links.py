@@ -1,0 +1,157 @@
+"""Cut LaTeX math into single relations, before any side is read as a term."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from checks.latex.items import Group, Item, Items, as_tex, flattened, split_at
+from checks.latex.symbols import whole_name
+from checks.latex.tokens import FormulaError, Token, commands
+
+SIGNS = {"<": "<", r"\le": "<=", "=": "=", r"\ne": "!=", r"\ge": ">=", ">": ">"}
+# These relate things too, so a manuscript must account for them, but they are not arithmetic.
+OTHER_SIGNS = commands(
+    "in notin ni subset subseteq subsetneq supset supseteq sim simeq approx asymp equiv cong propto ll gg "
+    "lesssim gtrsim prec preceq succ succeq nleq ngeq nless ngtr lneq gneq lessapprox gtrapprox doteq"
+)
+BREAKS = (",", ";", r"\quad", r"\text", "\\\\", r"\wedge", r"\land")
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation of a chain. `sign` is the TeX token, so it knows its place."""
+
+    left: Items
+    sign: Token
+    right: Items
+
+    @property
+    def tex(self) -> str:
+        return as_tex((*self.left, self.sign, *self.right))
+
+
+def is_sign(item: Item) -> bool:
+    return item.text in SIGNS or item.text in OTHER_SIGNS
+
+
+def phrases(items: Items) -> list[Items]:
+    """The chains and lone terms of a piece of math, cut at commas, wide spaces and words."""
+    pieces: list[tuple[set[str], list[Item]]] = [(set(), [])]
+    for position, item in enumerate(items):
+        if item.text in BREAKS:
+            if pieces[-1][1]:
+                pieces.append((set(), []))
+            pieces[-1][0].add(item.text)
+        elif not (position and items[position - 1].text == r"\text"):
+            pieces[-1][1].append(item)
+    chains: list[Items] = []
+    for breaks, piece in pieces:
+        while piece and piece[-1].text in (".", ":"):
+            piece.pop()
+        if piece and chains and _continues(chains[-1], breaks, piece):
+            chains[-1] += tuple(piece)
+        elif piece:
+            chains.append(tuple(piece))
+    return chains
+
+
+def _continues(chain: Items, breaks: set[str], piece: list[Item]) -> bool:
+    """A display may break on either side of a sign or an operator. But `x>0, -1<y` is two chains."""
+    if any(is_sign(item) or item.text == r"\cdot" for item in (chain[-1], piece[0])):
+        return True
+    if chain[-1].text in ("+", "-"):
+        return True
+    if piece[0].text not in ("+", "-") or not breaks <= {"\\\\", r"\quad", r"\text"}:
+        return False
+    is_new_line = "\\\\" in breaks and r"\text" not in breaks
+    return is_new_line or not (any(map(is_sign, chain)) and any(map(is_sign, piece)))
+
+
+def sides_and_signs(chain: Items) -> tuple[list[Items], list[Token]]:
+    sides: list[Items] = [()]
+    signs: list[Token] = []
+    for item in chain:
+        if isinstance(item, Token) and is_sign(item):
+            sides.append(())
+            signs.append(item)
+        else:
+            sides[-1] += (item,)
+    return sides, signs
+
+
+def links_of(chain: Items) -> list[Link]:
+    r"""`a<b\le c` gives two links, and so do `x\in[0,1]` and `p_\pm=1\pm x`."""
+    sides, signs = sides_and_signs(chain)
+    printed = [Link(left, sign, right) for (left, right), sign in zip(pairwise(sides), signs, strict=True)]
+    return [each for link in printed for bound in _interval_bounds(link) for each in _both_signs(bound)]
+
+
+def statement_links(items: Items) -> list[Link]:
+    r"""The links of a formula that must be relations throughout. `x,y>0` gives one for each name."""
+    links: list[Link] = []
+    waiting: list[Items] = []
+    listed = {item.place for before, item in pairwise(items) if before.text == ","}
+    met = {item.place for before, item in pairwise(items) if before.text in (r"\wedge", r"\land")}
+    for chain in phrases(items):
+        if waiting and chain[0].place in met:
+            raise FormulaError(r"\wedge between terms cannot be read; write \min", chain[0].place)
+        found = links_of(chain)
+        _check_one_choice(chain)
+        if not found and whole_name(chain):
+            waiting.append(chain)
+            continue
+        if not found or (waiting and not whole_name(sides_and_signs(chain)[0][0])):
+            raise FormulaError(r"a relation such as \le is missing", chain[0].place)
+        if links and (waiting or [chain])[0][0].place in listed and _is_shared_range(links[-1], found[0]):
+            raise FormulaError("0<a,b<1 can be read in two ways; give each its own range", chain[0].place)
+        rest = chain[len(sides_and_signs(chain)[0][0]) :]
+        links += [link for name in waiting for link in links_of(name + rest)] + found
+        waiting = []
+    if waiting or not links:
+        raise FormulaError(r"a relation such as \le is missing", waiting[0][0].place if waiting else 0)
+    return links
+
+
+def _is_shared_range(before: Link, after: Link) -> bool:
+    signs = {before.sign.text, after.sign.text}
+    # Nobody takes `n>k, m>1` for a range.
+    is_range = signs <= {"<", r"\le"} or (signs <= {">", r"\ge"} and not whole_name(before.left))
+    first, second = whole_name(before.right), whole_name(after.left)
+    return is_range and bool(first and second) and first != second
+
+
+def _check_one_choice(chain: Items) -> None:
+    r"""`x=\pm1` allows either sign, but its links would demand both."""
+    sides, signs = sides_and_signs(chain)
+    for (left, right), sign in zip(pairwise(sides), signs, strict=True):
+        if sign.text == "=" and _has_both_signs(left) != _has_both_signs(right):
+            raise FormulaError(r"\pm on one side of = may mean either sign or both", sign.place)
+
+
+def _has_both_signs(items: Items) -> bool:
+    return any(token.text in (r"\pm", r"\mp") for token in flattened(items))
+
+
+def _interval_bounds(link: Link) -> list[Link]:
+    match link.sign.text, link.right:
+        case r"\in", (Group("[" | "(") as interval,) if len(ends := split_at(interval.items, ",")) == 2:
+            below = Token(r"\le" if interval.text == "[" else "<", link.sign.place)
+            above = Token(r"\le" if interval.close == "]" else "<", link.sign.place)
+            bounds = [Link(ends[0], below, link.left), Link(link.left, above, ends[1])]
+            return [bound for bound, end in zip(bounds, ends, strict=True) if Token(r"\infty") not in end]
+    return [link]
+
+
+def _both_signs(link: Link) -> list[Link]:
+    if not _has_both_signs((*link.left, *link.right)):
+        return [link]
+    choices = ({r"\pm": "+", r"\mp": "-"}, {r"\pm": "-", r"\mp": "+"})
+    return [Link(_chosen(link.left, signs), link.sign, _chosen(link.right, signs)) for signs in choices]
+
+
+def _chosen(items: Items, signs: dict[str, str]) -> Items:
+    return tuple(
+        replace(item, items=_chosen(item.items, signs))
+        if isinstance(item, Group)
+        else Token(signs.get(item.text, item.text), item.place)
+        for item in items
+    )

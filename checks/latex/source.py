@@ -1,0 +1,343 @@
+"""Reading a manuscript as TeX would: its files, its groups and where math begins and ends."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from checks.latex.document import Document
+from checks.latex.expansion import Expander
+from checks.latex.macros import Macro, names_defined
+from checks.latex.maths import MATH_ENVIRONMENTS, TEXT_COMMANDS, begin, end, environment_of
+from checks.latex.numbering import DECLARATIONS
+from checks.latex.scanner import END_OF_FILE, PARAGRAPH, Lexeme, Sources, made, spelling
+from checks.latex.structure import names_a_proof, passages
+from checks.latex.tokens import commands
+from constructions.errors import InputError
+
+MAX_SETUPS = 50  # Packages that load one another.
+
+_CLOSER_OF = {"{": "}", r"\begingroup": r"\endgroup", "$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
+_SHORT_MATH = {"$": "math", r"\(": "math", "$$": "displaymath", r"\[": "displaymath"}
+_BRACES = {r"\bgroup": "{", r"\egroup": "}"}
+_SPECIAL = frozenset(("{", "}", "$", END_OF_FILE))
+# These arguments print nothing, and a column such as >{$}c<{$} would unbalance the math.
+_UNPRINTED = {
+    **dict.fromkeys(map(begin, ("tabular", "longtable", "array", "subarray")), "om"),
+    **dict.fromkeys(map(begin, ("tabular*", "tabularx")), "mom"),
+    **dict.fromkeys(commands("color hypersetup tikzset lstset index"), "om"),
+    **dict.fromkeys(commands("textcolor colorbox"), "om"),
+    r"\multicolumn": "mm",
+    r"\newcolumntype": "mom",
+    r"\string": "m",
+}
+_AFTER_END_CODE = "after the end code"  # Closes an environment that the author defined.
+_INCLUDES = commands("input include subfile import subimport")
+# Files of the TeX distribution that preambles load with \input.
+_DISTRIBUTED = frozenset(("glyphtounicode", "epsf", "xy", "xypic", "pdfcolor", "amssym", "Qcircuit"))
+
+
+def read_manuscript(path: Path) -> Document:
+    """Read a LaTeX file and those that it includes. TeX is never run."""
+    sources = Sources()
+    found = passages(sources, _Reader(sources, path).read())
+    return Document(found, tuple(sources.places), sources.digests)
+
+
+class _Reader:
+    r"""Gives balanced lexemes without macros. `\begin{name}` is one lexeme, and `$` is spelled that way."""
+
+    def __init__(self, sources: Sources, main: Path) -> None:
+        self.sources, self.main = sources, main
+        self.stream = Expander(sources)
+        self.output: list[Lexeme] = []
+        self.open_files = [os.path.realpath(main)] if "\0" not in str(main) else []
+        self.preamble: Lexeme | None = None  # The \documentclass, until the document begins.
+        self.at_begin_document: list[list[Lexeme]] = []
+        self.setups = 0
+        self.only: list[str] | None = None
+        self.excluded: set[str] = set()
+
+    def read(self) -> list[Lexeme]:
+        stream = self.stream
+        self._run(self.sources.scan(self.main))
+        if self.preamble:
+            raise self.sources.error(self.preamble.place, r"no \begin{document} follows this \documentclass")
+        if len(stream.scopes) > 1:
+            raise self._unclosed("is never closed")
+        return self.output
+
+    def _run(self, lexemes: list[Lexeme]) -> None:
+        stream = self.stream
+        stream.pending = lexemes[::-1]
+        while stream.pending:
+            lexeme = stream.pending.pop()
+            if lexeme.text[0] != "\\" and lexeme.text not in _SPECIAL:
+                self.output.append(lexeme)
+            elif not stream.expand(lexeme):
+                self._obey(stream.built_in(lexeme))
+
+    def _run_setup(self, lexemes: list[Lexeme]) -> None:
+        """Read a package or a hook. TeX programming, as in a publisher's style, may be past this reader.
+
+        Then every name that it defines is left unexpanded: a formula using one is unreadable, not misread.
+        """
+        stream = self.stream
+        pending, files, output = stream.pending, len(self.open_files), len(self.output)
+        self.setups += 1
+        if self.setups > MAX_SETUPS:
+            raise self.sources.error(lexemes[0].place, f"past the limit of {MAX_SETUPS} nested packages")
+        with stream.balanced():
+            try:
+                self._run(lexemes)
+            except InputError:
+                if not any("@" in lexeme.text or lexeme.text == r"\catcode" for lexeme in lexemes):
+                    raise
+                del self.open_files[files - (lexemes[-1].text == END_OF_FILE) :], self.output[output:]
+                for name in names_defined(lexemes):
+                    stream.define(name, None, is_global=True)
+        stream.pending = pending
+        self.setups -= 1
+
+    def _obey(self, lexeme: Lexeme) -> None:
+        stream, text = self.stream, _BRACES.get(lexeme.text, lexeme.text)
+        lexeme = lexeme._replace(text=text) if text != lexeme.text else lexeme
+        if stream.read_definition(lexeme) or self._load(lexeme):
+            return
+        if text in _UNPRINTED:
+            stream.arguments(lexeme, _UNPRINTED[text])
+        elif text == r"\AtBeginDocument":
+            self.at_begin_document.append([*made(lexeme.place, " "), *stream.argument(lexeme)])
+        elif text == r"\excludecomment":
+            self.excluded.add(self._name(lexeme))
+        elif text in DECLARATIONS:
+            self._declare(lexeme)
+        elif text in (r"\begin", r"\end"):
+            self._environment(lexeme)
+        elif self.preamble:
+            self._skip_setting(lexeme)
+        elif text == r"\ensuremath":
+            opener, closer = ("{", "}") if stream.scopes[-1].is_math else (r"\(", r"\)")
+            inside = stream.argument(lexeme)
+            stream.charge(lexeme, len(inside))
+            stream.push([Lexeme(opener, lexeme.place), *inside, Lexeme(closer, lexeme.place)])
+        else:
+            self._nest(lexeme)
+
+    def _name(self, owner: Lexeme) -> str:
+        return spelling(self.stream.expanded(owner, self.stream.argument(owner)))
+
+    def _declare(self, owner: Lexeme) -> None:
+        """Pass a declaration on with every argument in braces, even from the preamble."""
+        stream = self.stream
+        self.output += [owner, *made(owner.place, "*")] if stream.accept("*") else [owner]
+        for argument in stream.arguments(owner, DECLARATIONS[owner.text]):
+            self.output += made(owner.place, "{", spelling(stream.expanded(owner, argument)) + " ", "}")
+
+    def _skip_setting(self, lexeme: Lexeme) -> None:
+        """Braces in a preamble hold some package's settings, which matter only if they define globally."""
+        if lexeme.text == "{":
+            inside = self.stream.until(lexeme, "}")
+            if any(item.text in (r"\gdef", r"\xdef", r"\global") for item in inside):
+                self.stream.charge(lexeme, len(inside))
+                self.stream.push(
+                    [*made(lexeme.place, r"\begingroup"), *inside, *made(lexeme.place, r"\endgroup")]
+                )
+        elif lexeme.text == r"\begingroup":
+            self.stream.open_scope(lexeme, is_math=False)
+        elif lexeme.text == r"\endgroup" and len(self.stream.scopes) > 1:
+            self.stream.close_scope()
+
+    # Groups, math and environments.
+
+    def _nest(self, lexeme: Lexeme) -> None:
+        text, opener = lexeme.text, self.stream.scopes[-1].opener
+        if text == "$" and opener.text != "$" and self.stream.peek() == "$":
+            self.stream.pending.pop()
+            text = "$$"
+            lexeme = lexeme._replace(text=text)
+        if text == _CLOSER_OF.get(opener.text) or text in ("}", r"\endgroup", r"\)", r"\]"):
+            self._close(lexeme)
+        elif text in _CLOSER_OF:
+            self._open(lexeme._replace(offset=lexeme.offset + len(text)) if lexeme.offset >= 0 else lexeme)
+        elif text == PARAGRAPH and opener.text in ("$", "$$"):
+            raise self._unclosed("is not closed in its paragraph")
+        elif not environment_of(text):  # Only \begin may open one, whatever \csname spells.
+            self.output.append(lexeme)
+
+    def _unclosed(self, complaint: str) -> InputError:
+        outer, inner = self.stream.scopes[-2:]
+        # In $\frac{a$ the second dollar seems to open math, but the fault is the brace.
+        opener = (outer if inner.opener.text == "$" and outer.is_math else inner).opener
+        return self.sources.error(opener.place, f"this {opener.text} {complaint}")
+
+    def _open(self, opener: Lexeme) -> None:
+        outer, text = self.stream.scopes[-1], opener.text
+        printed = begin(_SHORT_MATH[text]) if text in _SHORT_MATH else text
+        is_math = environment_of(printed) in MATH_ENVIRONMENTS
+        if is_math and outer.is_math and outer.opener.text in _SHORT_MATH:
+            raise self._unclosed(f"is not closed before the {text} at {self.sources.places[opener.place]}")
+        is_text = text == "{" and bool(self.output) and self.output[-1].text in TEXT_COMMANDS
+        self.stream.open_scope(opener, is_math=is_math or (outer.is_math and not is_text))
+        if text != r"\begingroup":
+            self.output.append(opener._replace(text=printed))
+
+    def _close(self, closer: Lexeme) -> None:
+        opener = self.stream.scopes[-1].opener
+        if closer.text != (_CLOSER_OF.get(opener.text) or end(environment_of(opener.text))):
+            if opener.text in (begin("document"), END_OF_FILE):
+                raise self.sources.error(closer.place, f"this {closer.text} closes nothing")
+            where = self.sources.places[closer.place]
+            raise self._unclosed(f"is not closed before the {closer.text} at {where}")
+        self.stream.close_scope()
+        if opener.text in _SHORT_MATH:
+            self.output.append(closer._replace(text=end(_SHORT_MATH[opener.text])))
+        elif opener.text != r"\begingroup":
+            self.output.append(closer)
+
+    def _environment(self, owner: Lexeme) -> None:
+        stream = self.stream
+        stream.skip_spaces()
+        if stream.peek() == _AFTER_END_CODE:
+            stream.pending.pop()
+            self._close(Lexeme(end(stream.take(owner).text[1:]), owner.place))
+            return
+        written = stream.argument(owner)
+        name = spelling(stream.expanded(owner, written))
+        if not re.fullmatch(r"[^\\{}]+", name):
+            raise self.sources.error(owner.place, f"{owner.text} lacks the name of an environment")
+        whole = owner._replace(text=f"{owner.text}{{{name}}}")
+        if self.preamble and whole.text != begin("document"):
+            return
+        macro = None if name in MATH_ENVIRONMENTS else stream.meanings.get(whole.text)
+        if owner.text == r"\begin":
+            after = written[-1].offset + len(written[-1].text) + 1
+            is_written = owner.offset >= 0 and written[-1].offset >= 0
+            self._begin(whole._replace(offset=after if is_written else -1), name, macro)
+        elif isinstance(macro, Macro) and not names_a_proof(name):
+            stream.push(made(owner.place, r"\end", _AFTER_END_CODE, " " + name))
+            stream.apply(whole, macro)
+        else:
+            self._close(whole)
+            if name == "document":
+                stream.pending.clear()
+
+    def _begin(self, opener: Lexeme, name: str, macro: Macro | str | None) -> None:
+        stream = self.stream
+        if name in self.excluded:
+            while not (stream.take(opener, "its end").text == r"\end" and self._name(opener) == name):
+                pass
+            return
+        if name == "document":
+            hooks, self.at_begin_document = self.at_begin_document, []
+            for hook in hooks:
+                self._run_setup(hook)
+            self.preamble = None
+            self.output = _declarations(self.output)
+        self._open(opener)
+        if isinstance(macro, Macro):
+            if names_a_proof(name):
+                # The arguments of the author's own proof environment name the result; the rest is type.
+                macro = replace(macro, body=("[", "{", *range(len(macro.delimiters)), "}", "]"))
+            stream.apply(opener, macro)
+        elif opener.text in _UNPRINTED:
+            stream.arguments(opener, _UNPRINTED[opener.text])
+
+    # Files.
+
+    def _load(self, owner: Lexeme) -> bool:
+        """Carry out `owner` if it concerns files."""
+        stream, text = self.stream, owner.text
+        if text == END_OF_FILE:
+            self.open_files.pop()
+        elif text == r"\endinput":
+            rest = []
+            while stream.peek() != END_OF_FILE:
+                rest.append(stream.pending.pop())
+            stream.push([item for item in rest if item.place == owner.place and item.text != text])
+        elif text in (r"\documentclass", r"\usepackage", r"\RequirePackage"):
+            stream.optional(owner)
+            names = self._name(owner).split(",")
+            if text == r"\documentclass":
+                self.preamble = owner
+            elif self.preamble:
+                for path in (self.main.parent / f"{name.strip()}.sty" for name in names):
+                    if os.path.isfile(path) and str(path) not in self.sources.digests:
+                        self._run_setup(self._scan(owner, path))
+        elif text == r"\includeonly":
+            self.only = [name.strip().removesuffix(".tex") for name in self._name(owner).split(",")]
+        elif text in (r"\IfFileExists", r"\InputIfFileExists"):
+            name, (yes, no) = self._name(owner), stream.arguments(owner, "mm")
+            stream.charge(owner, len(yes) + len(no))
+            if text == r"\InputIfFileExists":
+                yes += made(owner.place, r"\input", "{", name + " ", "}")
+            stream.push(yes if os.path.isfile(self._path(name)) else no)
+        elif text in _INCLUDES:
+            self._include(owner)
+        else:
+            return False
+        return True
+
+    def _include(self, owner: Lexeme) -> None:
+        stream = self.stream
+        stream.skip_spaces()
+        if stream.peek() == "{":
+            name = self._name(owner)
+        else:
+            written: list[Lexeme] = []
+            while stream.peek() not in (" ", "}", END_OF_FILE, PARAGRAPH) and (
+                stream.peek()[0] != "\\" or isinstance(stream.meanings.get(stream.peek()), Macro)
+            ):
+                written.append(stream.pending.pop())
+            name = spelling(stream.expanded(owner, written))
+        if owner.text.endswith("import"):
+            name = os.path.join(name, self._name(owner))
+        if not name:
+            raise self.sources.error(owner.place, f"{owner.text} names no file")
+        path, stem = self._path(name), name.removesuffix(".tex")
+        is_left_out = owner.text == r"\include" and self.only is not None and stem not in self.only
+        is_distributed = stem in _DISTRIBUTED or name.endswith((".sty", ".def", ".ldf", ".cfg"))
+        if not is_left_out and (os.path.exists(path) or not is_distributed):
+            lexemes = self._scan(owner, path)
+            stream.push(_body(lexemes) if len(stream.scopes) > 1 else lexemes)
+
+    def _path(self, name: str) -> Path:
+        name = name.replace('"', "")
+        bare, suffixed = self.main.parent / name, self.main.parent / f"{name}.tex"
+        is_bare = name.endswith(".tex") or (os.path.exists(bare) and not os.path.exists(suffixed))
+        return bare if is_bare else suffixed
+
+    def _scan(self, owner: Lexeme, path: Path) -> list[Lexeme]:
+        if os.path.realpath(path) in self.open_files:
+            raise self.sources.error(owner.place, f"{owner.text} loop: {path} is already being read")
+        try:
+            lexemes = self.sources.scan(path)
+        except InputError as error:
+            raise self.sources.error(owner.place, str(error)) from None
+        self.open_files.append(os.path.realpath(path))
+        return lexemes
+
+
+def _declarations(preamble: list[Lexeme]) -> list[Lexeme]:
+    """Of a preamble's output, the declarations with their arguments; stray words are some setting's."""
+    kept: list[Lexeme] = []
+    for position, lexeme in enumerate(preamble):
+        if lexeme.text in DECLARATIONS:
+            is_starred = preamble[position + 1].text == "*"
+            kept += preamble[position : position + 1 + is_starred + 3 * len(DECLARATIONS[lexeme.text])]
+    return kept
+
+
+def _body(lexemes: list[Lexeme]) -> list[Lexeme]:
+    """A subfile may be a document itself, and then only its body is included."""
+    marks = {
+        lexeme.text: position
+        for position, lexeme in reversed(list(enumerate(lexemes)))
+        if lexeme.text in (r"\begin", r"\end")
+        and spelling(lexemes[position + 1 : position + 4]) == "{document}"
+    }
+    if len(marks) < 2 or all(lexeme.text != r"\documentclass" for lexeme in lexemes[: marks[r"\begin"]]):
+        return lexemes
+    return lexemes[marks[r"\begin"] + 4 : marks[r"\end"]] + lexemes[-1:]

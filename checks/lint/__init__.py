@@ -1,0 +1,1 @@
+"""Judges a document that has no ledger, and drafts one."""

@@ -1,1 +1,0 @@
-"""Reading a LaTeX manuscript, without running TeX, and matching it to a ledger."""

@@ -1,0 +1,90 @@
+"""The options that `check` and `report` share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from constructions.errors import InputError
+from starchord.options import DEFAULT_TIMEOUT, JsonFlag, Timeout, read_seconds
+
+if TYPE_CHECKING:
+    from checks.review.review import Request
+
+
+@dataclass(frozen=True)
+class AuditOptions:
+    ledgers: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="LEDGER", help="Ledger files or folders. By default the built-in ledger."),
+    ] = None
+    paper: Annotated[
+        Path | None, typer.Option(metavar="FILE.tex", help="Decide what this manuscript prints.")
+    ] = None
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATTERN", help="Only claims with this id or label, glob or part. May be repeated."
+        ),
+    ] = None
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on recorded errata too.")] = False
+    jobs: Annotated[
+        str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
+    ] = None
+    timeout: Timeout = DEFAULT_TIMEOUT
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write JUnit XML, one case for each claim.")
+    ] = None
+    baseline: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Fail on a regression from this output of `check --json`."),
+    ] = None
+    second_solver: Annotated[
+        bool, typer.Option("--second-solver", help="Have cvc5 decide each obligation again.")
+    ] = False
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="List every claim and how it fared.")] = (
+        False
+    )
+    as_json: JsonFlag = False
+
+    def request(self) -> "Request":
+        from checks.review.review import Request
+
+        limits = _read_jobs(self.jobs), read_seconds(self.timeout)
+        return Request(
+            self.ledgers or (),
+            self.paper,
+            self.only or (),
+            self.strict,
+            *limits,
+            self.baseline,
+            self.second_solver,
+        )
+
+
+def with_audit_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer reads a signature, so the command's last parameter is spread into the fields of AuditOptions."""
+
+    @wraps(command)
+    def spread(**values: Any) -> None:
+        shared = AuditOptions(**{each.name: values.pop(each.name) for each in fields(AuditOptions)})
+        command(**values, options=shared)
+
+    own = list(inspect.signature(command).parameters.values())[:-1]
+    parameters = [*own, *inspect.signature(AuditOptions).parameters.values()]
+    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    spread.__annotations__ = {each.name: each.annotation for each in parameters}
+    return spread
+
+
+def _read_jobs(text: str | None) -> int | None:
+    from constructions.numbers import read_integer
+
+    jobs = None if text is None else read_integer(text, what="--jobs")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs: {text!r} is less than 1")
+    return jobs
