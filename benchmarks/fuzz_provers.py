@@ -20,13 +20,13 @@ import sympy
 from checks.kernel.evaluate import UndefinedError, truth
 from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
 from checks.kernel.symbolic import UntranslatableError, to_sympy
-from checks.kernel.terms import App, Expr, Var, app, negation, num, substitute, subterms, term
+from checks.kernel.terms import INTEGER, App, Expr, Var, app, negation, num, substitute, subterms, term, total
 from checks.kernel.text import as_text
 from checks.provers.decide import decide
 from checks.provers.sweep import sweep
 from checks.provers.workers import Lost, run_all
 
-NAMES = (Var("x"), Var("y"), Var("n", integer=True))
+NAMES = (Var("x"), Var("y"), Var("n", INTEGER))
 NUMBERS = [Fraction(text) for text in ("0", "1", "2", "3", "-1", "-2", "1/2", "2/3", "-1/2", "3/2")]
 REALS = sorted(
     {Fraction(top, bottom) for top in range(-7, 8) for bottom in (1, 2, 3)} | {Fraction(1, 997), Fraction(41)}
@@ -42,7 +42,7 @@ def random_term(generator: random.Random, depth: int) -> Expr:
         return generator.choice(NAMES) if generator.random() < 0.7 else num(generator.choice(NUMBERS))
     first, second = (random_term(generator, depth - 1) for _ in range(2))
     count = NAMES[2] + generator.randint(-1, 2)
-    index = Var("j", integer=True)
+    index = Var("j", INTEGER)
     rare = [
         first ** generator.choice(NUMBERS),
         first**count,
@@ -51,7 +51,7 @@ def random_term(generator: random.Random, depth: int) -> Expr:
         app("logb", 2, first),
         app("factorial", count),
         app("binomial", generator.choice([first, 2 * NAMES[2]]), generator.choice([count, num(2)])),
-        app("sum", generator.choice([index, num(2) ** index, index * NAMES[0]]), index, 0, count),
+        total(generator.choice([index, num(2) ** index, index * NAMES[0]]), index, 0, count),
     ]
     common = [app(generator.choice(BINARY), first, second)] * 2 + [app(generator.choice(UNARY), first)]
     return generator.choice([*common, generator.choice(rare)])

@@ -17,7 +17,7 @@ from typing import Any
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
 from checks.kernel.outcome import Problem
-from checks.kernel.terms import Var
+from checks.kernel.terms import INTEGER, Var
 from checks.provers.decide import decide
 from checks.provers.workers import Lost, run_all
 from constructions.files import read_text
@@ -25,7 +25,7 @@ from constructions.files import read_text
 
 def attempt(row: dict[str, Any], seconds: float) -> tuple[str, str, float]:
     """The verdict, the method and the CPU time."""
-    notation = Notation({name: Var(name, integer=True) for name in row["int"]})
+    notation = Notation({name: Var(name, INTEGER) for name in row["int"]})
     given = tuple(parse_statement(text, notation) for text in row["given"])
     started = time.process_time()
     outcome = decide(Problem(parse_statement(row["claim"], notation), given), seconds)

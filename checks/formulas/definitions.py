@@ -10,9 +10,10 @@ from checks.kernel.terms import (
     TRUE,
     USER_FUNCTION,
     App,
-    CaptureError,
     Expr,
+    Lambda,
     Var,
+    abstract,
     substitute,
     variables,
 )
@@ -38,31 +39,25 @@ def expand(tree: Expr, definitions: Mapping[str, Definition], _within: tuple[str
         visible = {name: each for name, each in definitions.items() if name not in shadowed}
         return expand(definition.body, visible, (*_within, definition.name))
 
+    if isinstance(tree, Lambda):
+        index, inside = tree.shown, expand(tree(tree.shown), definitions, _within)
+        _check_visible_dependence(inside, index)
+        return abstract(index, substitute(inside, {Var(index.name): index}))
     if not isinstance(tree, App):
         return body_of(definitions[tree.name]) if isinstance(tree, Var) and tree.name in definitions else tree
     args = tuple(expand(arg, definitions, _within) for arg in tree.args)
     if tree.op.startswith(USER_FUNCTION):
         function = definitions[tree.op.removeprefix(USER_FUNCTION)]
-        return _substituted(body_of(function), dict(zip(function.parameters, args, strict=True)))
-    if tree.op not in ("sum", "diff", "at"):
+        return substitute(body_of(function), dict(zip(function.parameters, args, strict=True)))
+    if tree.op not in ("diff", "at"):
         return App(tree.op, args)
     body, bound, *rest = args
     if not isinstance(bound, Var):
         raise InputError(f"{as_text(tree.args[1])} is defined, so it cannot vary in {as_text(tree)}")
     _check_visible_dependence(body, bound)
     if tree.op == "at":
-        return _substituted(body, {bound: rest[0]})
-    if tree.op == "diff":
-        return _derivative(body, bound)
-    index = Var(bound.name, integer=True, tex=bound.tex)
-    return App("sum", (_substituted(body, {bound: index, Var(bound.name): index}), index, *rest))
-
-
-def _substituted(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
-    try:
-        return substitute(tree, values)
-    except CaptureError as error:
-        raise InputError(f"{error} in {as_text(tree)}; rename the index") from None
+        return substitute(body, {bound: rest[0]})
+    return _derivative(body, bound)
 
 
 def _check_visible_dependence(body: Expr, bound: Var) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import lark
 from lark.lexer import Lexer
 
-from checks.kernel.terms import USER_FUNCTION, App, Expr, TooComplexError, Var
+from checks.kernel.terms import INTEGER, USER_FUNCTION, App, Expr, TooComplexError, Var, substitute, total
 from checks.latex.tokens import FormulaError
 
 OPERATORS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "CARET", "!": "BANG"}
@@ -68,6 +68,9 @@ def applied(function: Lexeme, args: tuple[Expr, ...]) -> Expr:
         raise FormulaError(f"{name} takes {function.arity} argument(s), not {len(args)}", function.place)
     if function.text in ("sum", "diff", "at") and not isinstance(args[1], Var):
         raise FormulaError(f"the second argument of {name} must be a variable", function.place)
+    if function.text == "sum" and isinstance(args[1], Var):
+        index = Var(args[1].name, INTEGER)
+        return total(substitute(args[0], {args[1]: index}), index, *args[2:])
     return App(function.text, args if function.tree is None else (function.tree, *args))
 
 

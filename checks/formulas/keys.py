@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from checks.formulas.latex import latex_term
 from checks.formulas.notation import Notation
-from checks.kernel.terms import App, Expr, Num, Var, variables
+from checks.kernel.terms import App, Expr, Function, Lambda, Num, Var, opened, variables
 from checks.latex.items import Group, Items, spelled
 from checks.latex.symbols import whole_name
 from constructions.errors import InputError
@@ -111,10 +111,13 @@ def _factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
 
 
 def _atom(term: Expr, numbers: bool) -> str:
-    if isinstance(term, Var):
+    if isinstance(term, Var | Function):
         return term.name
+    if isinstance(term, Lambda):
+        return _written(opened(term)[1], numbers)
     if isinstance(term, Num):
         return str(term.value)
+    assert isinstance(term, App)
     if term.op in ("+", "-"):
         return f"({_written(term, numbers)})"
     arguments = [_written(arg, numbers) for arg in term.args]

@@ -6,7 +6,20 @@ from itertools import pairwise
 from checks.formulas.grammar import OPERATORS, Lexeme, applied, parse_lexemes
 from checks.formulas.notation import Notation
 from checks.formulas.plain import number_leaf
-from checks.kernel.terms import ARITY, ORDERS, USER_FUNCTION, App, Expr, Num, Var, app, variables
+from checks.kernel.terms import (
+    ARITY,
+    INTEGER,
+    ORDERS,
+    USER_FUNCTION,
+    App,
+    Expr,
+    Lambda,
+    Num,
+    Var,
+    app,
+    total,
+    variables,
+)
 from checks.latex.items import FUNCTIONS, Group, Item, Items, as_tex, spelled, split_at
 from checks.latex.symbols import leading_name, whole_name
 from checks.latex.tokens import FormulaError, Token
@@ -50,7 +63,7 @@ def _check_indices(lexemes: list[Lexeme]) -> None:
         if ended and lexeme.tree and (stray := ended & {each.name for each in variables(lexeme.tree)}):
             raise FormulaError(f"{min(stray)} stands after its sum; bracket the summand", lexeme.place)
         match lexeme.text, lexeme.tree:
-            case r"\sum", App("sum", (_, Var(name), *_)):
+            case r"\sum", App("sum", (Lambda(shown=Var(name)), *_)):
                 ended.add(name)
 
 
@@ -214,10 +227,10 @@ def _sum(items: Items, notation: Notation) -> tuple[Expr, int]:
         first, last = notation.ranges[name]
     else:
         raise FormulaError("the limits of this sum are not known", items[0].place)
-    index = Var(name, integer=True, tex=as_tex(below[0]))
+    index = Var(name, INTEGER, tex=as_tex(below[0]))
     end = next((i for i in range(start + 1, len(items)) if items[i].text in ("+", "-")), len(items))
     inner = replace(notation, symbols={**notation.symbols, name: index})
-    return app("sum", latex_term(items[start:end], inner, items[0].place), index, first, last), end
+    return total(latex_term(items[start:end], inner, items[0].place), index, first, last), end
 
 
 def _derivative(items: Items, notation: Notation, *, whole: bool) -> tuple[Expr, int]:

@@ -93,6 +93,8 @@ def _lexeme(word: str, place: int, called: bool, notation: Notation) -> Lexeme:
     if word == "log2":
         return Lexeme("FUNCTION", "logb", place, Num(2), arity=1)
     name = "log" if word == "ln" else word
+    if name == "sum":
+        return Lexeme("FUNCTION", name, place, arity=4)
     if name not in ARITY:
         raise FormulaError(f"unknown function {word}; for a product write {word}*(...)", place)
     return Lexeme("FUNCTION", name, place, arity=ARITY[name])

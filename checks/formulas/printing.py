@@ -2,7 +2,7 @@
 
 import re
 
-from checks.kernel.terms import ORDERS, USER_FUNCTION, App, Expr, Num, Var
+from checks.kernel.terms import ORDERS, USER_FUNCTION, App, Expr, Lambda, Num, Var
 from checks.kernel.text import (
     ATOM,
     LEVELS,
@@ -13,6 +13,7 @@ from checks.kernel.text import (
     SUM,
     chains,
     level_of,
+    shown_name,
 )
 from checks.latex.links import SIGNS
 from checks.latex.symbols import GREEK
@@ -75,7 +76,8 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
             return f"{text}^{{{as_latex(exponent)}}}"
         case App("*", _):
             return _product(tree)[0]
-        case App("sum", (body, index, first, last)):
+        case App("sum", (Lambda() as binder, first, last)):
+            body = binder(index := shown_name(binder))
             limits = f"_{{{as_latex(index)}={as_latex(first)}}}^{{{as_latex(last)}}}"
             return rf"\sum{limits} {as_latex(body, POWER)}"
         case App(_, args) if op in _TEX_FORMS:

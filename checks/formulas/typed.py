@@ -21,7 +21,15 @@ from checks.latex.items import (
 from checks.latex.links import BREAKS, is_sign
 from checks.latex.tokens import FormulaError, Token
 
-_NAMES = [*(name for name in ARITY if name.islower() and name != "at"), "ln", "lg", "sin", "cos", "tan"]
+_NAMES = [
+    *(name for name in ARITY if name.islower() and name != "at"),
+    "sum",
+    "ln",
+    "lg",
+    "sin",
+    "cos",
+    "tan",
+]
 _SLIPS = {
     rf"(?<![\\A-Za-z])({'|'.join(_NAMES)})2?(?=\s*[({{]|\s*\\[A-Za-z,]|\s+\w|[_^])": (
         "in LaTeX, {} without a backslash is a product of letters"

@@ -3,9 +3,9 @@
 Each axiom holds for all real x, y and all integers n, k that meet its condition.
 """
 
-from checks.kernel.terms import Expr, Num, Var, all_of, app, implies
+from checks.kernel.terms import INTEGER, Expr, Num, Var, all_of, app, implies
 
-x, y, n, k = Var("x"), Var("y"), Var("n", integer=True), Var("k", integer=True)
+x, y, n, k = Var("x"), Var("y"), Var("n", INTEGER), Var("k", INTEGER)
 
 AXIOMS: dict[str, Expr] = {
     "exp-positive": app(">", app("exp", x), 0),

@@ -13,7 +13,7 @@ from checks.kernel.terms import (
     app,
     implies,
     is_integer,
-    substitute,
+    opened,
     subterms,
     variables,
 )
@@ -51,11 +51,11 @@ def _own_conditions(part: Expr) -> list[Expr]:
             return _whole(lower)
         case App("where", (_, condition)):
             return [condition]
-        case App("sum", (body, Var() as index, first, last)):
+        case App("sum", (binder, first, last)):
             # No user can type this name, so it is free: the condition then covers every summand.
-            anywhere = Var(f"{index.name}#{part.size}", integer=True)
+            anywhere, body = opened(binder, part)
             within = all_of([app("<=", first, anywhere), app("<=", anywhere, last)])
-            summand = conditions(substitute(body, {index: anywhere}))
+            summand = conditions(body)
             return [*_whole(first), *_whole(last), *(implies(within, each) for each in summand)]
     return []
 

@@ -20,7 +20,7 @@ from checks.kernel.enclosure import (
     between,
     ends,
 )
-from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, num, substitute, subterms, variables
+from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, num, opened, substitute, subterms, variables
 
 # A coordinate is a rational, an interval, or a constant term such as sqrt(2).
 Point = Mapping[Var, Value | Expr]
@@ -34,7 +34,7 @@ class UndefinedError(ArithmeticError):
     """An operation is certainly outside its domain."""
 
 
-_TERMS = (Num, Var, App)
+_opened = lru_cache(maxsize=256)(opened)
 _whole = lru_cache(maxsize=256)(Fraction)
 
 
@@ -49,7 +49,8 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
         return _whole(term.value)
     if isinstance(term, Var):
         coordinate = point[term]
-        return value(coordinate, {}, bits) if isinstance(coordinate, _TERMS) else coordinate
+        return value(coordinate, {}, bits) if isinstance(coordinate, Expr) else coordinate
+    assert isinstance(term, App)
     if term.size > 4 and (result := known.get(term)) is not None:
         return result
     if term.op == "sum":
@@ -215,8 +216,7 @@ def _binomial(top: Value, count: int, bits: int) -> Value:
 
 
 def _sum(term: App, point: Point, bits: int) -> Value:
-    body, index, *limits = term.args
-    assert isinstance(index, Var)
+    (index, body), limits = _opened(term.args[0]), term.args[1:]
     first, last = (_integer(value(limit, point, bits), "a sum with a fractional limit") for limit in limits)
     if last - first > min(MAX_TERMS, bits**2 // 64):
         raise TooLargeError

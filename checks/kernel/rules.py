@@ -21,8 +21,10 @@ from checks.kernel.solver import Answer, Limit, run_z3
 from checks.kernel.terms import (
     ARITY,
     FALSE,
+    HEADED,
     App,
     Expr,
+    Lambda,
     Var,
     all_of,
     app,
@@ -143,11 +145,10 @@ def discharge(theorem: Theorem, conditions: Sequence[Expr]) -> Theorem:
 
 
 def replaced(tree: Expr, old: Expr, new: Expr) -> Expr:
-    """Replace a subterm, except in the body of a sum, where the index may mean something else."""
+    """Replace a subterm, except under a binder."""
     if tree == old or not isinstance(tree, App):
         return new if tree == old else tree
-    fixed = 2 if tree.op == "sum" else 0
-    return App(tree.op, (*tree.args[:fixed], *(replaced(arg, old, new) for arg in tree.args[fixed:])))
+    return App(tree.op, tuple(replaced(arg, old, new) for arg in tree.args))
 
 
 def rewrite(theorem: Theorem, equality: Theorem, conclusion: Expr) -> Theorem:
@@ -162,8 +163,10 @@ def rewrite(theorem: Theorem, equality: Theorem, conclusion: Expr) -> Theorem:
 
 def congruence(left: App, right: App) -> Theorem:
     """One operation on equal arguments gives equal values."""
-    _demand(left.op == right.op and left.op in (*ARITY, "^"), "congruence: different operations")
-    _demand(left.op != "sum" or left.args[:2] == right.args[:2], "congruence: different summands")
+    _demand(
+        left.op == right.op and left.op in (*ARITY, "^", "sum", "apply"), "congruence: different operations"
+    )
+    _demand(left.op not in HEADED or left.args[0] == right.args[0], "congruence: different functions")
     equal = [app("=", *pair) for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]]
     return _theorem(implies(all_of(equal), app("=", left, right)))
 
@@ -188,10 +191,10 @@ def induction(
 
 def sum_recurrence(total: App) -> Theorem:
     """A sum is 0 without terms, and otherwise its last term plus the sum of the others."""
-    body, index, first, last = total.args
-    assert total.op == "sum" and isinstance(index, Var)
-    _demand(is_integer(index) and is_integer(first) and is_integer(last), "sum: not over the integers")
-    shorter = app("sum", body, index, first, last - 1) + substitute(body, {index: last})
+    summand, first, last = total.args
+    assert total.op == "sum" and isinstance(summand, Lambda)
+    _demand(is_integer(first) and is_integer(last), "sum: not over the integers")
+    shorter = app("sum", summand, first, last - 1) + summand(last)
     empty = implies(app("<", last, first), app("=", total, 0))
     return _theorem(all_of([empty, implies(app(">=", last, first), app("=", total, shorter))]))
 

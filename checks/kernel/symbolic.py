@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from checks.kernel.terms import App, Expr, Num, Var, app, num, substitute, subterms, variables
+from checks.kernel.terms import INTEGER, REAL, App, Expr, Num, Var, app, num, substitute, subterms, variables
 
 MAX_EXPONENT = 64
 _FUNCTIONS = {
@@ -42,8 +42,8 @@ def to_sympy(term: Expr) -> Any:
         return sympy.Integer(term.value)
     if isinstance(term, Var):
         return sympy.Symbol(term.name, integer=True) if term.integer else sympy.Symbol(term.name, real=True)
-    if term.op not in _TO_SYMPY:
-        raise UntranslatableError(term.op)
+    if not isinstance(term, App) or term.op not in _TO_SYMPY:
+        raise UntranslatableError(term)
     return _TO_SYMPY[term.op](*map(to_sympy, term.args))
 
 
@@ -51,7 +51,7 @@ def from_sympy(expression: Any) -> Expr:
     if expression.is_Rational:
         return num(Fraction(int(expression.p), int(expression.q)))
     if expression.is_Symbol:
-        return Var(expression.name, integer=bool(expression.is_integer))
+        return Var(expression.name, INTEGER if expression.is_integer else REAL)
     if expression is sympy.E:
         return app("exp", 1)
     if expression.is_Pow and expression.exp.is_Rational and expression.exp < 0:

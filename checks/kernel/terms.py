@@ -1,11 +1,17 @@
-"""The formula tree. Terms and statements are both numbers, variables, or an operator applied to trees."""
+"""Terms and statements: one immutable tree for every evaluator, solver and printer.
+
+A bound variable has no name. It counts the binders between itself and its own, so nothing that is put under
+a binder can be captured, and terms that differ only in their bound names are equal.
+"""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from fractions import Fraction
+from typing import Any
 
 from constructions.errors import InputError
 
@@ -20,21 +26,39 @@ MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 NEGATED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 ORDERS = ("O", "Omega", "Theta", "Otilde", "Omegatilde", "Thetatilde")
 # Besides these, the operators are + - * / ^ and neg. None stands for one argument or more.
-# logb(base, x); sum(body, index, first, last); diff(body, variable); at(body, variable, value).
+# logb(base, x); diff(body, variable); at(body, variable, value). pi takes no argument.
 # where(term, condition) is the term, undefined where the condition fails. Only expansion makes it.
 ARITY: dict[str, int | None] = {
     **dict.fromkeys(("sqrt", "floor", "ceil", "abs", "exp", "log", "factorial", *ORDERS), 1),
-    **{"min": None, "max": None, "binomial": 2, "logb": 2, "diff": 2, "at": 3, "sum": 4},
+    **{"min": None, "max": None, "binomial": 2, "logb": 2, "diff": 2, "at": 3},
 }
+# The first argument of these is a Function or a Lambda:
+# apply(function, arguments...); sum(summand, first, last); all(statement).
+HEADED = ("apply", "sum", "all")
+
+
+class Sort(StrEnum):
+    """What a term denotes. Only numbers have arithmetic; the rest can only be a function's arguments."""
+
+    REAL = "real"
+    INTEGER = "integer"
+    LAW = "law"
+    EVENT = "event"
+    MATRIX = "matrix"
+
+
+REAL, INTEGER = Sort.REAL, Sort.INTEGER
+
+
 USER_FUNCTION = "call:"
 
 
-class TooComplexError(InputError):
+class TermError(InputError):
+    """No such term can be made."""
+
+
+class TooComplexError(TermError):
     """A tree is past MAX_DEPTH or MAX_NODES."""
-
-
-class CaptureError(ValueError):
-    """A term that is put into a sum has that sum's index as a free variable."""
 
 
 class _Arithmetic:
@@ -89,11 +113,50 @@ class Num(_Arithmetic):
 @dataclass(frozen=True, slots=True)
 class Var(_Arithmetic):
     name: str
-    integer: bool = False
+    sort: Sort = REAL
     tex: str = field(default="", compare=False, repr=False)
+
+    @property
+    def integer(self) -> bool:
+        return self.sort is INTEGER
 
     def __hash__(self) -> int:
         return hash(self.name)
+
+
+@dataclass(frozen=True, slots=True)
+class Function(_Arithmetic):
+    """A symbol for any total function. Its name has a # for each argument: `f(#,#)`, `a_{#}`, `w^{(#)}`."""
+
+    name: str
+    parameters: tuple[Sort, ...]
+    sort: Sort = REAL
+    tex: str = field(default="", compare=False, repr=False)
+
+    def __call__(self, *arguments: Operand) -> App:
+        return app("apply", self, *arguments)
+
+
+@dataclass(frozen=True, slots=True)
+class Bound(_Arithmetic):
+    """The variable of the Lambda that lies `level` others further out. No walk of a tree ever meets one."""
+
+    level: int
+    sort: Sort
+
+
+@dataclass(frozen=True, slots=True)
+class Lambda(_Arithmetic):
+    """A term with one bound variable. `abstract` makes one, and a call puts a term for that variable."""
+
+    sort: Sort
+    body: Expr
+    shown: Var = field(compare=False, repr=False)  # How its writer spelled the variable.
+
+    def __call__(self, argument: Operand) -> Expr:
+        value = term(argument)
+        _demand_sort(value, self.sort)
+        return _mapped(self.body, lambda leaf, level: value if leaf == Bound(level, self.sort) else leaf)
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,15 +165,19 @@ class App(_Arithmetic):
     args: tuple[Expr, ...]
     depth: int = field(init=False, compare=False, repr=False)
     size: int = field(init=False, compare=False, repr=False)
+    sort: Sort = field(init=False, compare=False, repr=False)
     _hash: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         depth, size = 0, len(self.args)
         for arg in self.args:
+            while isinstance(arg, Lambda):
+                arg = arg.body
             if isinstance(arg, App):
                 depth, size = max(depth, arg.depth), size + arg.size
         object.__setattr__(self, "depth", depth + 1)
         object.__setattr__(self, "size", size)
+        object.__setattr__(self, "sort", _checked_sort(self.op, self.args))
         object.__setattr__(self, "_hash", hash((self.op, self.args)))
         if self.depth > MAX_DEPTH:
             raise TooComplexError(f"the formula is nested deeper than the limit of {MAX_DEPTH} operations")
@@ -125,10 +192,47 @@ class App(_Arithmetic):
         return App, (self.op, self.args)
 
 
-Expr = Num | Var | App
+Expr = Num | Var | App | Function | Lambda | Bound
 Operand = Expr | int | Fraction
+
+
+def _is_number(tree: Expr) -> bool:
+    return isinstance(tree, Num) or (isinstance(tree, (App, Var, Bound)) and tree.sort in (REAL, INTEGER))
+
+
+def _demand_sort(tree: Expr, sort: Sort) -> None:
+    """What holds of every integer need not hold of a real, and what holds of laws says nothing of numbers."""
+    if sort in (REAL, INTEGER):
+        fits = is_integer(tree) if sort is INTEGER else _is_number(tree)
+    else:
+        fits = isinstance(tree, (App, Var, Bound)) and tree.sort is sort
+    if not fits:
+        raise TermError(f"{getattr(tree, 'name', 'a term')} stands where the sort {sort} is needed")
+
+
+def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
+    if op == "apply":
+        function, *arguments = args
+        if not isinstance(function, Function) or len(arguments) != len(function.parameters):
+            raise TermError("a function has the wrong number of arguments")
+        for argument, sort in zip(arguments, function.parameters, strict=True):
+            _demand_sort(argument, sort)
+        return function.sort
+    if op in HEADED:
+        binder, *args = args  # type: ignore[assignment]
+        if not isinstance(binder, Lambda) or not _is_number(binder.body):
+            raise TermError(f"{op} needs a bound variable")
+        if op == "sum" and binder.sort is not INTEGER:
+            raise TermError("the index of a sum is an integer")
+    for arg in args:
+        if not _is_number(arg):
+            _demand_sort(arg, REAL)
+    return REAL
+
+
 TRUE = App("and", ())
 FALSE = App("or", ())
+PI = App("pi", ())
 
 
 def num(value: int | Fraction) -> Expr:
@@ -168,8 +272,13 @@ def negation(statement: Expr) -> Expr:
     return App("not", (statement,))
 
 
+def operands(tree: App) -> tuple[Expr, ...]:
+    """The arguments that have values: all but a function symbol or a Lambda."""
+    return tree.args[1:] if tree.op in HEADED else tree.args
+
+
 def subterms(*trees: Expr) -> Iterator[Expr]:
-    """Each distinct subtree once, inner before outer, left to right. It does not enter a sum's body."""
+    """Each distinct subtree once, inner before outer, left to right. A Lambda is not entered."""
     seen: dict[Expr, None] = {}
     _visit(trees, seen)
     return iter(seen)
@@ -178,32 +287,80 @@ def subterms(*trees: Expr) -> Iterator[Expr]:
 def _visit(trees: Iterable[Expr], seen: dict[Expr, None]) -> None:
     for tree in trees:
         if isinstance(tree, App) and tree not in seen:
-            _visit(tree.args[2:] if tree.op == "sum" else tree.args, seen)
+            _visit(tree.args, seen)
         seen[tree] = None
+
+
+def _leaves(kind: type, trees: Iterable[Expr]) -> list[Any]:
+    found: dict[Expr, None] = {}
+    for part in subterms(*trees):
+        if isinstance(part, kind):
+            found[part] = None
+        elif isinstance(part, Lambda):
+            found.update(dict.fromkeys(_leaves(kind, [part.body])))
+    return list(found)
 
 
 def variables(*trees: Expr) -> list[Var]:
     """The free variables, in order of appearance."""
-    found: dict[Var, None] = {}
-    for part in subterms(*trees):
-        if isinstance(part, Var):
-            found[part] = None
-        elif isinstance(part, App) and part.op == "sum":
-            found.update((inner, None) for inner in variables(part.args[0]) if inner != part.args[1])
-    return list(found)
+    return _leaves(Var, trees)
+
+
+def functions(*trees: Expr) -> list[Function]:
+    """The function symbols, in order of appearance."""
+    return _leaves(Function, trees)
+
+
+def _mapped(tree: Expr, change: Callable[[Expr, int], Expr], level: int = 0) -> Expr:
+    """Change each leaf, which is told how many binders it is under."""
+    if isinstance(tree, App):
+        return App(tree.op, tuple(_mapped(arg, change, level) for arg in tree.args))
+    if isinstance(tree, Lambda):
+        return replace(tree, body=_mapped(tree.body, change, level + 1))
+    return change(tree, level)
 
 
 def substitute(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
-    """Replace free variables, all at once. Raises CaptureError if a sum's index would capture one."""
-    if not isinstance(tree, App):
-        return values.get(tree, tree) if isinstance(tree, Var) else tree
-    if tree.op != "sum":
-        return App(tree.op, tuple(substitute(arg, values) for arg in tree.args))
-    body, index, first, last = tree.args
-    inner = {name: values[name] for name in variables(body) if name in values and name != index}
-    if index in variables(*inner.values()):
-        raise CaptureError("a sum's index would capture a variable")
-    return App("sum", (substitute(body, inner), index, substitute(first, values), substitute(last, values)))
+    """Replace free variables, all at once."""
+    return _mapped(tree, lambda leaf, _: values.get(leaf, leaf) if isinstance(leaf, Var) else leaf)
+
+
+def abstract(variable: Var, body: Expr) -> Lambda:
+    bound = _mapped(body, lambda leaf, level: Bound(level, variable.sort) if leaf == variable else leaf)
+    return Lambda(variable.sort, bound, variable)
+
+
+def opened(binder: Expr, *beside: Expr) -> tuple[Var, Expr]:
+    """A Lambda's body in a new variable, which no user can type and none of the trees has."""
+    assert isinstance(binder, Lambda)
+    name, taken = "index#", {each.name for each in variables(binder, *beside)}
+    while name in taken:
+        name += "#"
+    variable = Var(name, binder.sort)
+    return variable, binder(variable)
+
+
+def transformed(tree: Expr, rule: Callable[[Expr], Expr], *beside: Expr) -> Expr:
+    """Apply the rule to every part, inner before outer, and under binders too.
+
+    `beside` must hold every variable with a # in its name that the rule brings in.
+    """
+    if isinstance(tree, Lambda):
+        variable, body = opened(tree, *beside)
+        return replace(abstract(variable, transformed(body, rule, variable, *beside)), shown=tree.shown)
+    if isinstance(tree, App):
+        tree = App(tree.op, tuple(transformed(arg, rule, *beside) for arg in tree.args))
+    return rule(tree)
+
+
+def total(summand: Expr, index: Var, first: Operand, last: Operand) -> App:
+    return app("sum", abstract(index, summand), first, last)
+
+
+def for_all(names: Iterable[Var], statement: Expr) -> Expr:
+    for name in reversed(list(names)):
+        statement = App("all", (abstract(name, statement),))
+    return statement
 
 
 def is_integer(tree: Expr) -> bool:
@@ -211,8 +368,8 @@ def is_integer(tree: Expr) -> bool:
     match tree:
         case Num():
             return True
-        case Var():
-            return tree.integer
+        case Var() | Bound() | App("apply", _):
+            return tree.sort is INTEGER
         case App("floor" | "ceil" | "factorial", _):
             return True
         case App("+" | "-" | "*" | "neg" | "abs" | "min" | "max" | "binomial", args):

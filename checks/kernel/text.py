@@ -1,14 +1,28 @@
 """Print a term as plain text. Reading that text gives the same term back."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from itertools import chain, count
 
-from checks.kernel.terms import CONNECTIVES, RELATIONS, USER_FUNCTION, App, Expr, Num, Var
+from checks.kernel.terms import (
+    CONNECTIVES,
+    RELATIONS,
+    USER_FUNCTION,
+    App,
+    Expr,
+    Function,
+    Lambda,
+    Num,
+    Var,
+    functions,
+    variables,
+)
 from constructions.numbers import exact_text
 
 # How tightly each operator binds; everything else is an atom.
 LOGIC, RELATION, SUM, PRODUCT, SIGNED, POWER, ATOM = range(7)
 LEVELS = {
-    **dict.fromkeys(CONNECTIVES, LOGIC),
+    **dict.fromkeys((*CONNECTIVES, "all"), LOGIC),
     **dict.fromkeys(RELATIONS, RELATION),
     **{"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGNED, "^": POWER},
 }
@@ -32,6 +46,22 @@ def chains(parts: tuple[Expr, ...], show: Callable[[Expr, int], str], signs: dic
     return texts
 
 
+def filled(pattern: str, texts: Iterable[str]) -> str:
+    """The pattern with the texts in the places of its # signs."""
+    remaining = iter(texts)
+    return re.sub("#", lambda _: next(remaining), pattern)
+
+
+def shown_name(binder: Lambda) -> Var:
+    """The bound variable as its writer spelled it, unless a free symbol beside it has that in its name."""
+    names = [each.name for each in variables(binder)] + [each.name for each in functions(binder)]
+    taken = {part for name in names for part in (name, *name.split("_"), *name.partition("_")[2])}
+    spare = (Var(name, binder.sort) for name in chain("ijklmt", (f"index{n}" for n in count())))
+    return next(
+        each for each in chain([binder.shown], spare) if each.name not in taken and "#" not in each.name
+    )
+
+
 def as_text(tree: Expr, at_least: int = LOGIC) -> str:
     level = level_of(tree)
     if level < at_least:
@@ -39,8 +69,19 @@ def as_text(tree: Expr, at_least: int = LOGIC) -> str:
     match tree:
         case Num(value):
             return exact_text(value)
-        case Var(name):
+        case Var(name) | Function(name):
             return name
+        case App("pi", ()):
+            return "pi"
+        case App("apply", (Function(name), *arguments)):
+            text = filled(name.replace(",", ", ") if name.endswith("#)") else name, map(as_text, arguments))
+            return re.sub(r"_\{([A-Za-z]|\d+)\}$", r"_\1", text)
+        case App("sum", (Lambda() as binder, first, last)):
+            index = shown_name(binder)
+            return f"sum({as_text(binder(index))}, {index.name}, {as_text(first)}, {as_text(last)})"
+        case App("all", (Lambda() as binder,)):
+            name_shown = shown_name(binder)
+            return f"for all {binder.sort} {name_shown.name}: {as_text(binder(name_shown))}"
         case App("and", parts):
             return " and ".join(chains(parts, as_text, {})) or "true"
         case App("or" | "implies" as word, parts):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import is_latex, located, math_items, parse_statement, parse_term, read_link
-from checks.kernel.terms import App, Var, conjuncts
+from checks.kernel.terms import INTEGER, REAL, App, Sort, Var, conjuncts
 from checks.kernel.text import as_text
 from checks.latex.items import read_items
 from checks.latex.links import Link, links_of, phrases, statement_links
@@ -123,20 +123,20 @@ def _add_scope(
     return scopes[name]
 
 
-def _symbol(text: str, *, integer: bool = False) -> Var:
+def _symbol(text: str, sort: Sort = REAL) -> Var:
     if IDENTIFIER.fullmatch(text):
-        return Var(text, integer)
+        return Var(text, sort)
     with located(text):
         name = whole_name(read_items(text))
     if name is None:
         raise InputError(f"{text} is not one symbol; give it a plain name under `names`")
-    return Var(name, integer, text)
+    return Var(name, sort, text)
 
 
 def _notation(source: _Source, inherited: Sequence[Notation]) -> Notation:
     table = source.table
     names, functions, ranges = (table.table(key) for key in ("names", "functions", "ranges"))
-    declared = [_symbol(text, integer=True) for text in table.texts("integers")]
+    declared = [_symbol(text, INTEGER) for text in table.texts("integers")]
     declared += [_symbol(text) for key in ("reals", "logarithmic") for text in table.texts(key)]
     symbols: dict[str, Var] = {}
     for symbol in [*(each for notation in inherited for each in notation.symbols.values()), *declared]:

@@ -9,7 +9,17 @@ from checks.formulas.keys import rescaled
 from checks.kernel.enclosure import MAX_BITS, TooLargeError
 from checks.kernel.evaluate import THOROUGH_BITS, value
 from checks.kernel.outcome import Problem
-from checks.kernel.terms import USER_FUNCTION, App, Expr, Var, is_integer, substitute, subterms, variables
+from checks.kernel.terms import (
+    USER_FUNCTION,
+    App,
+    Expr,
+    Lambda,
+    Var,
+    is_integer,
+    substitute,
+    subterms,
+    variables,
+)
 from checks.kernel.text import as_text
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import check_hints, explicit, has_order, inside_order
@@ -69,6 +79,8 @@ class Expander:
     def _gather(self, tree: Expr) -> None:
         if isinstance(tree, Var):
             self._define(tree.name)
+        elif isinstance(tree, Lambda):
+            self._gather(tree.body)
         elif isinstance(tree, App):
             if tree.op.startswith(USER_FUNCTION) and not self._define(tree.op.removeprefix(USER_FUNCTION)):
                 raise InputError(f"the function {tree.op.removeprefix(USER_FUNCTION)} has no definition")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import check_new_names, located, parse_statement
-from checks.kernel.terms import App, Var, all_of, conjuncts, variables
+from checks.kernel.terms import INTEGER, App, Var, all_of, conjuncts, variables
 from checks.latex.items import read_items
 from checks.latex.symbols import IDENTIFIER, whole_name
 from checks.ledger.model import Entry, Ledger, Role, Scope
@@ -28,7 +28,7 @@ def typed_claim(
 
     Within a result, a name must be the result's own, or be declared: by `integers`, `given` or `new_names`.
     """
-    whole = {name: Var(name, integer=True) for name in map(_plain_name, integers)}
+    whole = {name: Var(name, INTEGER) for name in map(_plain_name, integers)}
     if not within:
         ledger, outer = Ledger({}, ()), Scope("", "", "", (), Notation())
     else:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from checks.formulas.definitions import expand
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, symbols_in
-from checks.kernel.terms import USER_FUNCTION, App, Var, variables
+from checks.kernel.terms import INTEGER, REAL, USER_FUNCTION, App, Var, variables
 from checks.latex.document import Document
 from checks.latex.items import Group, as_tex, split_at
 from checks.latex.relations import Printed
@@ -131,7 +131,9 @@ def _place(
     for name in variables(relation):
         if name.name not in known:
             is_defined = role is Role.DEFINITION and name == left
-            scope.symbols[name.name] = replace(name, integer=name.name in integers and not is_defined)
+            scope.symbols[name.name] = replace(
+                name, sort=INTEGER if name.name in integers and not is_defined else REAL
+            )
 
 
 def _is_open_case(scope: DraftScope) -> bool:

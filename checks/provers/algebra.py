@@ -7,7 +7,7 @@ from functools import lru_cache, reduce
 
 from checks.kernel.evaluate import constant
 from checks.kernel.smt import is_opaque
-from checks.kernel.terms import App, Expr, Num, app, num, subterms
+from checks.kernel.terms import HEADED, App, Expr, Num, app, num, subterms
 from checks.kernel.text import as_text
 
 # A monomial lists its factors with repeats, in the order of their text.
@@ -55,8 +55,8 @@ def polynomial(term: Expr) -> Polynomial:
             return polynomial(top * (1 / bottom))
         case App("^", (base, Num(count))) if count <= 8 and len(polynomial(base)) ** count <= MAX_MONOMIALS:
             return reduce(_times, [polynomial(base)] * count, polynomial(ONE))
-        case App("sum", (body, index, first, last)):
-            term = app("sum", body, index, normal(first), normal(last))
+        case App(op, (head, *rest)) if op in HEADED:
+            term = app(op, head, *map(normal, rest))
         case App(op, args) if op != "where":
             term = App(op, tuple(map(normal, args)))
     return {(term,): Fraction(1)}

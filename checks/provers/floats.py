@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from checks.kernel.terms import RELATIONS, App, Expr, Num, Var
+from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, opened, operands
 
 FloatPoint = Mapping[Var, float]
 Compiled = Callable[[FloatPoint], float]
@@ -58,23 +58,24 @@ def _compiled(term: Expr) -> Compiled:
         return lambda _: float(term.value)
     if isinstance(term, Var):
         return operator.itemgetter(term)
+    assert isinstance(term, App)
     if term.op == "where":
         return _compiled(term.args[0])
-    parts = [_compiled(arg) for arg in term.args]
+    parts = [_compiled(arg) for arg in operands(term)]
     if term.op == "sum":
-        return lambda point: _sum(term, parts, point)
+        index, body = opened(term.args[0])
+        return lambda point: _sum(_compiled(body), index, parts, point)
     operation, first, last = _OPERATIONS[term.op], parts[0], parts[-1]
     if len(parts) == 2:
         return lambda point: operation(first(point), last(point))
     return lambda point: operation(*[part(point) for part in parts])
 
 
-def _sum(term: App, parts: list[Compiled], point: FloatPoint) -> float:
-    index, first, last = term.args[1], round(parts[2](point)), round(parts[3](point))
-    assert isinstance(index, Var)
+def _sum(summand: Compiled, index: Var, limits: list[Compiled], point: FloatPoint) -> float:
+    first, last = (round(limit(point)) for limit in limits)
     if last - first > MAX_TERMS:
         raise OverflowError
-    return math.fsum(parts[0]({**point, index: float(position)}) for position in range(first, last + 1))
+    return math.fsum(summand({**point, index: float(position)}) for position in range(first, last + 1))
 
 
 def estimate(term: Expr, point: FloatPoint) -> float:

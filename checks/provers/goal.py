@@ -7,7 +7,7 @@ from itertools import product
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import MIRRORED, App, Expr, Var, conjuncts, variables
+from checks.kernel.terms import INTEGER, MIRRORED, REAL, App, Expr, Var, conjuncts, variables
 from checks.provers.budget import Budget
 
 CHAIN_LINKS = 2
@@ -88,7 +88,7 @@ def fresh(stem: str, goal: Goal, *, integer: bool = False) -> Var:
     name, taken = f"{stem}'", {each.name for each in goal.variables}
     while name in taken:
         name += "'"
-    return Var(name, integer)
+    return Var(name, INTEGER if integer else REAL)
 
 
 def prove_each(goal: Goal, claims: Iterable[Expr], budget: Budget, prove: Prover) -> list[Theorem] | None:

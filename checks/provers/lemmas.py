@@ -12,6 +12,8 @@ from checks.kernel.axioms import AXIOMS
 from checks.kernel.rules import Theorem
 from checks.kernel.smt import is_opaque
 from checks.kernel.terms import (
+    INTEGER,
+    REAL,
     TRUE,
     App,
     Expr,
@@ -34,7 +36,7 @@ from checks.provers.tactics.calculus import from_anchor
 from checks.provers.tactics.direct import by_solver
 from checks.provers.tactics.induction import induct
 
-LETTERS = {letter: Var(letter, integer=letter in "nk") for letter in "xyzwnk"}
+LETTERS = {letter: Var(letter, INTEGER if letter in "nk" else REAL) for letter in "xyzwnk"}
 # A lemma's proof is the same whichever claim first needs it, so it has a budget of its own.
 _BUDGET = Budget(2_000_000, 0, math.inf)
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, CaptureError, TooComplexError, conjuncts, subterms, variables
+from checks.kernel.terms import App, TooComplexError, conjuncts, subterms, variables
 from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, prove_each
@@ -55,7 +55,7 @@ def _search(goal: Goal, budget: Budget) -> Theorem | None:
         return None
     try:
         return next(filter(None, _attempts(goal, budget)), None)
-    except (CaptureError, TooComplexError):
+    except TooComplexError:
         return None
 
 

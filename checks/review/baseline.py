@@ -8,7 +8,7 @@ from functools import cache, partial
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
 from checks.kernel.outcome import Problem, Verdict
-from checks.kernel.terms import Expr, Var, substitute, variables
+from checks.kernel.terms import INTEGER, REAL, Expr, Var, substitute, variables
 from checks.kernel.text import as_text
 from checks.ledger.model import stem
 from checks.ledger.results import Audit, Result
@@ -169,7 +169,9 @@ def _implications(old: Setting, hypotheses: Sequence[Expr], scope: str) -> list[
     fresh = [each for each in hypotheses if as_text(each) not in old.hypotheses]
     if not fresh:
         return []
-    sorts = {name: Var(name, name in old.integers) for name in (*old.integers, *old.reals)}
+    sorts = {
+        name: Var(name, INTEGER if name in old.integers else REAL) for name in (*old.integers, *old.reals)
+    }
     with blamed(f"the baseline's hypotheses for {scope}"):
         before = tuple(parse_statement(text, Notation(sorts)) for text in old.hypotheses)
     # A name ranges over what it did then; a change from real to integer is reported by itself.

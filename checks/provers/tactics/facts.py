@@ -11,7 +11,7 @@ from checks.kernel import rules
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
 from checks.kernel.smt import is_opaque
-from checks.kernel.terms import App, Expr, Var, app, is_integer, num, subterms, variables
+from checks.kernel.terms import HEADED, App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import ONE, ZERO, normal, offset, polynomial
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal
@@ -141,7 +141,7 @@ def order_facts(goal: Goal, own: list[App]) -> Iterator[Fact]:
         if atom.op == "^":
             yield from _power_facts(goal, atom, powers)
     for left, right in combinations(own, 2):
-        if left.op == right.op and (left.op != "sum" or left.args[:2] == right.args[:2]):
+        if left.op == right.op and (left.op not in HEADED or left.args[0] == right.args[0]):
             yield rules.congruence(left, right)
     for upper, same, lower in permutations([atom.args for atom in own if atom.op == "binomial"], 3):
         if offset(upper[0], same[0]) == 1 and same[0] == lower[0] and upper[1] == same[1]:

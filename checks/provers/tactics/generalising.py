@@ -6,7 +6,7 @@ from itertools import permutations
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import CONNECTIVES, RELATIONS, App, Expr, Var, app, is_integer, subterms
+from checks.kernel.terms import CONNECTIVES, RELATIONS, App, Expr, Var, app, is_integer, operands, subterms
 from checks.provers.algebra import size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, flat, fresh, names_in, ordered
@@ -38,7 +38,7 @@ def _outermost(tree: Expr, chosen: set[Expr]) -> Iterator[Expr]:
     if tree in chosen:
         yield tree
     elif isinstance(tree, App):
-        for arg in tree.args[2:] if tree.op == "sum" else tree.args:
+        for arg in operands(tree):
             yield from _outermost(arg, chosen)
 
 

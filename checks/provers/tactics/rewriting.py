@@ -10,7 +10,7 @@ from checks.kernel import rules
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
 from checks.kernel.smt import MAX_ROOT, is_opaque
-from checks.kernel.terms import App, Expr, Var, app, is_integer, num, subterms, variables
+from checks.kernel.terms import HEADED, App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import (
     ONE,
     ZERO,
@@ -234,7 +234,7 @@ def _equation(target: App, proposal: Proposal, goal: Goal, budget: Budget, prove
 
 def _congruent(left: App, right: Expr, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     assert isinstance(right, App)
-    if left == right or (left.op == "sum" and left.args[:2] != right.args[:2]):
+    if left == right or (left.op in HEADED and left.args[0] != right.args[0]):
         return None
     rule = rules.congruence(left, right)
     parts = prove_each(goal, condition_of(rule.conclusion), budget, prove)

@@ -5,7 +5,21 @@ from functools import lru_cache
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, Expr, Var, app, is_integer, substitute, subterms, variables
+from checks.kernel.terms import (
+    INTEGER,
+    REAL,
+    App,
+    Expr,
+    Lambda,
+    Var,
+    abstract,
+    app,
+    is_integer,
+    opened,
+    substitute,
+    subterms,
+    variables,
+)
 from checks.provers.algebra import normal, offset
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
@@ -17,16 +31,16 @@ MAX_UNROLLED = 24
 
 def sum_equation(total: App, others: list[App], goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     """A theorem `total = something` with a shorter sum on the right, or none."""
-    body, index, first, last = total.args
-    assert isinstance(index, Var)
-    if not all(map(is_integer, (index, first, last))):
+    summand, first, last = total.args
+    assert isinstance(summand, Lambda)
+    if not all(map(is_integer, (first, last))):
         return None
     length = offset(last + 1, first)
-    shorter = [offset(last, other.args[3]) for other in others if other.args[:3] == total.args[:3]]
+    shorter = [offset(last, other.args[2]) for other in others if other.args[:2] == total.args[:2]]
     if length is not None and length <= 0:
         return _unfolded(total, app("<", last, first), app("=", total, 0), goal, budget, prove)
     if any(gap and 0 < gap <= MAX_UNROLLED for gap in (length, *shorter)):
-        rest = app("sum", body, index, first, last - 1) + substitute(body, {index: last})
+        rest = app("sum", summand, first, last - 1) + summand(last)
         return _unfolded(total, app(">=", last, first), app("=", total, rest), goal, budget, prove)
     if any(gap for gap in shorter) or any(name.name.startswith("count'") for name in variables(last)):
         return None
@@ -43,8 +57,8 @@ def _unfolded(
 
 def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     """The induction sees the summand with a variable for each part that is free of the index."""
-    body, index, first, last = total.args
-    assert isinstance(index, Var)
+    binder, first, last = total.args
+    index, body = opened(binder, total, *goal.variables)
     top = fresh("count", goal.asking(app("=", total, 0)), integer=True)
     start = normal(first - 1)
     if not plausible(goal.asking(app(">=", last, start))):
@@ -55,7 +69,8 @@ def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
     for summand, values, given in ((plain, names, tuple(signs)), (body, {}, goal.assumptions)):
         for form in _closed_forms(summand, index, first, top):
             general = Goal(
-                (*given, app(">=", top, start)), app("=", app("sum", summand, index, first, top), form)
+                (*given, app(">=", top, start)),
+                app("=", app("sum", abstract(index, summand), first, top), form),
             )
             if not plausible(general) or not (
                 proof := _by_induction(general, top, start, budget.at_depth(0), prove)
@@ -76,7 +91,7 @@ def _without_constants(term: Expr, index: Var, names: dict[Var, Expr]) -> Expr:
     if isinstance(term, App) and index in variables(term):
         return App(term.op, tuple(_without_constants(arg, index, names) for arg in term.args))
     if term not in names.values():
-        names[Var(f"factor{len(names)}'", is_integer(term))] = term
+        names[Var(f"factor{len(names)}'", INTEGER if is_integer(term) else REAL)] = term
     return next(name for name, part in names.items() if part == term)
 
 

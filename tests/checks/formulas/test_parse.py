@@ -11,7 +11,7 @@ from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, parse_term
 from checks.formulas.printing import as_latex
 from checks.kernel.evaluate import value
-from checks.kernel.terms import RELATIONS, Num, Var, app, conjuncts, variables
+from checks.kernel.terms import INTEGER, RELATIONS, Num, Var, app, conjuncts, total, variables
 from checks.kernel.text import as_text
 from constructions.errors import InputError
 
@@ -22,12 +22,12 @@ LEAVES = st.sampled_from(NAMES) | st.integers(0, 1200).map(Num)
 def grown(terms):
     unary = st.sampled_from(["neg", "sqrt", "floor", "ceil", "abs", "exp", "log", "factorial"])
     binary = st.sampled_from(["+", "-", "*", "/", "^", "min", "max", "binomial", "logb"])
-    sums = st.builds(lambda body, last: app("sum", body, Var("j", integer=True), 0, last), terms, terms)
+    sums = st.builds(lambda body, last: total(body, Var("j", INTEGER), 0, last), terms, terms)
     return st.builds(app, unary, terms) | st.builds(app, binary, terms, terms) | sums
 
 
 TERMS = st.recursive(LEAVES, grown, max_leaves=10)
-NOTATION = Notation({name.name: name for name in [*NAMES, Var("j", integer=True)]})
+NOTATION = Notation({name.name: name for name in [*NAMES, Var("j", INTEGER)]})
 
 
 @settings(max_examples=400)

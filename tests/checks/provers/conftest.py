@@ -6,7 +6,7 @@ import pytest
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
 from checks.kernel.outcome import Problem
-from checks.kernel.terms import Var
+from checks.kernel.terms import INTEGER, Var
 from checks.provers.decide import decide
 
 BENCHMARKS = Path(__file__).resolve().parents[3] / "benchmarks"
@@ -16,7 +16,7 @@ BENCHMARKS = Path(__file__).resolve().parents[3] / "benchmarks"
 def read():
     """Parse a statement. Unless told otherwise, j, k, m and n are integers."""
     return lambda text, integers="jkmn": parse_statement(
-        text, Notation({name: Var(name, integer=True) for name in integers})
+        text, Notation({name: Var(name, INTEGER) for name in integers})
     )
 
 

@@ -10,9 +10,9 @@ from checks.kernel.bernstein import Bound, Range
 from checks.kernel.domain import conditions, smoothness
 from checks.kernel.rules import Theorem, UnsoundStepError, assume
 from checks.kernel.solver import Limit
-from checks.kernel.terms import FALSE, Var, app, num, variables
+from checks.kernel.terms import FALSE, INTEGER, Var, app, num, variables
 
-x, y, n, k = Var("x"), Var("y"), Var("n", integer=True), Var("k", integer=True)
+x, y, n, k = Var("x"), Var("y"), Var("n", INTEGER), Var("k", INTEGER)
 LIMIT = Limit(10**6, 60)
 
 

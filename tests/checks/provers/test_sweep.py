@@ -3,11 +3,11 @@ from fractions import Fraction
 from checks.kernel import rules
 from checks.kernel.outcome import Verdict
 from checks.kernel.solver import Answer
-from checks.kernel.terms import Var
+from checks.kernel.terms import INTEGER, Var
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics import direct
 
-x, y, n = Var("x"), Var("y"), Var("n", integer=True)
+x, y, n = Var("x"), Var("y"), Var("n", INTEGER)
 
 
 def test_points_are_the_corners_and_some_inside(problem):
