@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from checks.kernel.enclosure import Value, ends
 from checks.kernel.outcome import Sweep, Verdict, Witness
+from checks.kernel.tables import Table
 from checks.kernel.terms import Expr
 from checks.kernel.text import as_text
 from checks.ledger.results import Result
@@ -58,14 +59,19 @@ def number_text(number: Value | Expr, digits: int = 7) -> str:
     return exact if is_plain else f"{exact} (about {decimal_text(number, digits)})"
 
 
+def _named_values(witness: Witness) -> dict[str, Fraction | Expr]:
+    """A table is for the evaluator. What a reader needs of it stands beside it, under names."""
+    return {name.name: given for name, given in witness.items() if not isinstance(given, Table)}
+
+
 def witness_text(witness: Witness) -> str:
-    return ", ".join(f"{name.name} = {number_text(number)}" for name, number in witness.items())
+    return ", ".join(f"{name} = {number_text(number)}" for name, number in _named_values(witness).items())
 
 
 def witness_json(witness: Witness) -> dict[str, int | str]:
     return {
-        name.name: exact_json(number) if isinstance(number, Fraction) else as_text(number)
-        for name, number in witness.items()
+        name: exact_json(number) if isinstance(number, Fraction) else as_text(number)
+        for name, number in _named_values(witness).items()
     }
 
 

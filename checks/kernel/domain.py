@@ -7,16 +7,20 @@ from checks.kernel.terms import (
     FALSE,
     App,
     Expr,
+    Lambda,
     Num,
     Var,
     all_of,
     app,
+    conjuncts,
     implies,
     is_integer,
-    opened,
     subterms,
     variables,
 )
+
+# No user can type this. A condition that has such a variable must hold for all of its values.
+ANYWHERE = "index#"
 
 
 def _whole(term: Expr) -> list[Expr]:
@@ -51,12 +55,15 @@ def _own_conditions(part: Expr) -> list[Expr]:
             return _whole(lower)
         case App("where", (_, condition)):
             return [condition]
-        case App("sum", (binder, first, last)):
-            # No user can type this name, so it is free: the condition then covers every summand.
-            anywhere, body = opened(binder, part)
+        case App("sum" | "all", (Lambda() as binder, *limits)):
+            # A binder is deeper than those inside it, so the two never share a name.
+            anywhere = Var(f"{ANYWHERE}{part.depth}", binder.sort)
+            inside = conditions(binder(anywhere))
+            if not limits:
+                return inside
+            first, last = limits
             within = all_of([app("<=", first, anywhere), app("<=", anywhere, last)])
-            summand = conditions(body)
-            return [*_whole(first), *_whole(last), *(implies(within, each) for each in summand)]
+            return [*_whole(first), *_whole(last), *(implies(within, each) for each in inside)]
     return []
 
 
@@ -67,6 +74,15 @@ def conditions(*trees: Expr) -> list[Expr]:
 
 @lru_cache(maxsize=2**14)
 def _conditions(tree: Expr) -> list[Expr]:
+    match tree:
+        case App("implies", (guard, fact)):
+            # Each part needs to be defined only where the guards before it hold.
+            parts = [*conjuncts(guard), fact]
+            return [
+                implies(all_of(parts[:k]), each) for k in range(len(parts)) for each in conditions(parts[k])
+            ]
+        case App("and" | "or" | "not", args):
+            return conditions(*args)
     return [each for part in subterms(tree) for each in _own_conditions(part) if not _is_plainly_true(each)]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 DEFAULT_BITS = 96
 # Exact powers, factorials and binomials stop at this size, so that 9^9^9^9 is refused, not computed.
@@ -123,6 +124,18 @@ def log(value: Value, bits: int = DEFAULT_BITS) -> Value:
     if ends(value)[0] <= 0:
         raise ImpreciseError
     return Fraction(0) if value == 1 else _increasing("log", value, bits)
+
+
+@cache
+def pi(bits: int = DEFAULT_BITS) -> Value:
+    """Machin's formula, 16 arctan(1/5) - 4 arctan(1/239)."""
+    return rounded_out(16 * _arctangent_of_inverse(5, bits) - 4 * _arctangent_of_inverse(239, bits), bits)
+
+
+def _arctangent_of_inverse(number: int, bits: int) -> Interval:
+    """The series alternates and its terms fall, so its first term that is left out bounds the error."""
+    *terms, error = (Fraction((-1) ** k, (2 * k + 1) * number ** (2 * k + 1)) for k in range(bits // 4 + 4))
+    return Interval(-abs(error), abs(error)) + sum(terms, Fraction(0))
 
 
 def sqrt(value: Value, bits: int = DEFAULT_BITS) -> Value:

@@ -5,9 +5,11 @@ over k! for an integer k >= 0 and is 0 for k < 0; a sum with no terms is 0.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from checks.kernel import enclosure
 from checks.kernel.enclosure import (
@@ -20,10 +22,27 @@ from checks.kernel.enclosure import (
     between,
     ends,
 )
-from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, num, opened, substitute, subterms, variables
+from checks.kernel.tables import Table, parameters
+from checks.kernel.terms import (
+    RELATIONS,
+    App,
+    Expr,
+    Function,
+    Num,
+    Var,
+    all_of,
+    app,
+    conjuncts,
+    functions,
+    num,
+    opened,
+    substitute,
+    subterms,
+    variables,
+)
 
-# A coordinate is a rational, an interval, or a constant term such as sqrt(2).
-Point = Mapping[Var, Value | Expr]
+# A variable has a rational, an interval, or a constant term such as sqrt(2). A function symbol has a table.
+Point = Mapping[Any, Value | Expr | Table]
 MAX_TERMS = 20_000
 THOROUGH_BITS = 2048
 MAX_FACTORED_BITS = 80
@@ -49,12 +68,15 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
         return _whole(term.value)
     if isinstance(term, Var):
         coordinate = point[term]
+        assert not isinstance(coordinate, Table)
         return value(coordinate, {}, bits) if isinstance(coordinate, Expr) else coordinate
     assert isinstance(term, App)
     if term.size > 4 and (result := known.get(term)) is not None:
         return result
     if term.op == "sum":
         return _sum(term, point, bits)
+    if term.op == "apply":
+        return value(_entry(term, point), {}, bits)
     if term.op == "where":
         if (smooth := truth(term.args[1], point)) is None:
             raise ImpreciseError
@@ -71,7 +93,49 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
     return result
 
 
+def exact_term(term: Expr, point: Point) -> Expr:
+    """A constant term for the value at the point: its numeral, if it is known to be rational."""
+    number = value(term, point)
+    return num(number) if isinstance(number, Fraction) else _placed(term, point)
+
+
+def _placed(term: Expr, point: Point) -> Expr:
+    """The term with constant terms for its variables and applications."""
+    match term:
+        case Var() if isinstance(coordinate := point[term], Fraction | Expr):
+            return num(coordinate) if isinstance(coordinate, Fraction) else coordinate
+        case Num():
+            return term
+        case App("apply", _):
+            return _entry(term, point)
+        case App("sum", _) if not functions(term):
+            return substitute(term, {name: _placed(name, point) for name in variables(term)})
+        case App(op, args):
+            return App(op, tuple(_placed(arg, point) for arg in args))
+    raise ImpreciseError
+
+
+def _entry(application: App, point: Point) -> Expr:
+    """The constant term that the function's table gives."""
+    function, *arguments = application.args
+    place = [exact_term(argument, point) for argument in arguments]
+    if not isinstance(function, Function) or not isinstance(table := point.get(function), Table):
+        raise ImpreciseError
+    for key, result in table.entries:
+        same = all_of(app("=", *pair) for pair in zip(key, place, strict=True) if pair[0] != pair[1])
+        if (is_here := truth(same, {}, thorough=True)) is None:
+            raise ImpreciseError
+        if is_here:
+            return result
+    try:
+        return exact_term(table.default, dict(zip(parameters(function), place, strict=True)))
+    except UndefinedError as fault:  # A function is total, so this is no fault of the formula.
+        raise ImpreciseError from fault
+
+
 def _apply(op: str, args: list[Value], bits: int) -> Value:
+    if op == "pi":
+        return enclosure.pi(bits)
     if not args:
         raise ValueError(f"{op} is no operation on numbers")
     first, last = args[0], args[-1]
@@ -241,18 +305,33 @@ def constant(term: Expr) -> Fraction | None:
 def truth(statement: Expr, point: Point, *, thorough: bool = False) -> bool | None:
     """Whether the statement holds at the point, or throughout a box of intervals; None if it cannot tell.
 
-    Raises UndefinedError if any part is undefined. `thorough` adds precision and exact algebra, for ties.
+    Raises UndefinedError if any part is undefined, unless it stands behind a guard that fails.
+    It never tells of a `for all`. `thorough` adds precision and exact algebra, for ties.
     """
     assert isinstance(statement, App)
     if statement.op in RELATIONS:
         return _compare(statement, point, thorough)
+    if statement.op == "all":
+        return None
+    if statement.op == "implies":
+        return _guarded(conjuncts(statement.args[0]), statement.args[1], point, thorough)
     parts = [truth(part, point, thorough=thorough) for part in statement.args]
-    if statement.op in ("not", "implies"):
+    if statement.op == "not":
         parts[0] = None if parts[0] is None else not parts[0]
     decisive = statement.op != "and"
     if decisive in parts:
         return decisive
     return None if None in parts else not decisive
+
+
+def _guarded(guards: Sequence[Expr], fact: Expr, point: Point, thorough: bool) -> bool | None:
+    if not guards:
+        return truth(fact, point, thorough=thorough)
+    if (holds := truth(guards[0], point, thorough=thorough)) is not None:
+        return not holds or _guarded(guards[1:], fact, point, thorough)
+    with suppress(UndefinedError):
+        return _guarded(guards[1:], fact, point, thorough) or None
+    return None
 
 
 def _compare(relation: App, point: Point, thorough: bool) -> bool | None:
@@ -285,12 +364,10 @@ def _admits(relation: str, sign: str) -> bool:
 def _is_tie(difference: Expr, point: Point) -> bool:
     from checks.kernel.symbolic import is_exactly_zero
 
-    coordinates = {name: point[name] for name in variables(difference)}
-    exact = {name: num(c) if isinstance(c, Fraction) else c for name, c in coordinates.items()}
-    terms = {name: c for name, c in exact.items() if isinstance(c, Expr)}
-    if len(terms) != len(exact):
+    try:
+        settled = _settled(_placed(difference, point))
+    except (ImpreciseError, TooLargeError):
         return False
-    settled = _settled(substitute(difference, terms))
     return not any(map(_is_unwieldy, subterms(settled))) and is_exactly_zero(settled)
 
 

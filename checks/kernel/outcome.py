@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
-from checks.kernel.terms import Expr, Var, variables
+from checks.kernel.tables import Table
+from checks.kernel.terms import Expr, Function, Var, functions, variables
 
-Witness = Mapping[Var, Fraction | Expr]
+# A value for each variable, and a table for each function symbol.
+Witness = Mapping[Any, Fraction | Expr | Table]
 
 
 class Verdict(StrEnum):
@@ -38,6 +42,10 @@ class Problem:
     @property
     def variables(self) -> list[Var]:
         return variables(*self.hypotheses, self.claim)
+
+    @cached_property
+    def functions(self) -> list[Function]:
+        return functions(*self.hypotheses, self.claim)
 
 
 @dataclass(frozen=True)

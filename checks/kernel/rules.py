@@ -1,7 +1,8 @@
 """The trusted module. Nothing else can make a Theorem or say proved, refuted, vacuous or undefined.
 
-A Theorem says: for all values of the variables, its assumptions imply its conclusion. Inside theorems an
-undefined operation counts as 0. That never reaches a verdict, since `proved` demands that none occurs.
+A Theorem says: for all values of the variables and function symbols, its assumptions imply its conclusion.
+Inside theorems an undefined operation counts as 0, so every term is a total function of its variables.
+That never reaches a verdict, since `proved` demands that none occurs.
 The module relies on the tree, the evaluator, the domain conditions, the SMT-LIB writer, the axioms, the
 sign test of bernstein.py, Z3, mpmath's intervals, and SymPy's derivatives and polynomial arithmetic.
 """
@@ -9,30 +10,42 @@ sign test of bernstein.py, Z3, mpmath's intervals, and SymPy's derivatives and p
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from fractions import Fraction
+from itertools import combinations
 
 from checks.kernel.axioms import AXIOMS
 from checks.kernel.bernstein import Range, signs
-from checks.kernel.domain import conditions, smoothness
+from checks.kernel.domain import ANYWHERE, conditions, smoothness
 from checks.kernel.enclosure import between
 from checks.kernel.evaluate import Point, UndefinedError, truth, value
 from checks.kernel.outcome import Obligation, Outcome, Problem, Verdict, Witness
 from checks.kernel.smt import encode
 from checks.kernel.solver import Answer, Limit, run_z3
+from checks.kernel.tables import Table, description, parameters
 from checks.kernel.terms import (
     ARITY,
     FALSE,
     HEADED,
+    INTEGER,
+    NUMERIC,
+    REAL,
     App,
     Expr,
+    Function,
     Lambda,
+    TermError,
     Var,
     all_of,
     app,
     conjuncts,
+    for_all,
+    functions,
+    has_sort,
     implies,
+    interpreted,
     is_integer,
     negation,
     substitute,
+    subterms,
     variables,
 )
 from checks.kernel.text import as_text
@@ -133,9 +146,35 @@ def detach(implication: Theorem, parts: Sequence[Theorem]) -> Theorem:
 
 def instantiate(theorem: Theorem, values: Mapping[Var, Expr]) -> Theorem:
     """Put terms for variables. An integer variable takes only a term that is always an integer."""
-    _demand(all(is_integer(new) for old, new in values.items() if old.integer), "instantiate: not an integer")
+    _demand(all(has_sort(new, old.sort) for old, new in values.items()), "instantiate: wrong sort")
     assumptions = [substitute(assumption, values) for assumption in theorem.assumptions]
     return _theorem(substitute(theorem.conclusion, values), [theorem], assumptions=assumptions)
+
+
+def interpret(theorem: Theorem, meanings: Mapping[Function, Function | Lambda]) -> Theorem:
+    """Put symbols or Lambdas for function symbols, in the assumptions too."""
+    try:
+        conclusion, *assumptions = (
+            interpreted(s, meanings) for s in (theorem.conclusion, *theorem.assumptions)
+        )
+    except TermError as fault:
+        raise UnsoundStepError(f"interpret: {fault}") from fault
+    return _theorem(conclusion, [theorem], assumptions=assumptions)
+
+
+def specialise(theorem: Theorem, argument: Expr) -> Theorem:
+    """What holds for all of a sort holds for a term of that sort."""
+    match theorem.conclusion:
+        case App("all", (Lambda() as binder,)) if has_sort(argument, binder.sort):
+            return _theorem(binder(argument), [theorem])
+    raise UnsoundStepError("specialise: no `for all` of this sort")
+
+
+def generalise(theorem: Theorem, variable: Var) -> Theorem:
+    """What holds of a variable of which nothing is assumed holds for all of its sort."""
+    _demand(isinstance(variable, Var), "generalise: not a variable")
+    _demand(variable not in variables(*theorem.assumptions), "generalise: the variable is constrained")
+    return _theorem(for_all([variable], theorem.conclusion), [theorem])
 
 
 def discharge(theorem: Theorem, conditions: Sequence[Expr]) -> Theorem:
@@ -166,9 +205,29 @@ def congruence(left: App, right: App) -> Theorem:
     _demand(
         left.op == right.op and left.op in (*ARITY, "^", "sum", "apply"), "congruence: different operations"
     )
-    _demand(left.op not in HEADED or left.args[0] == right.args[0], "congruence: different functions")
-    equal = [app("=", *pair) for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]]
+    if (equal := _equal_arguments(left, right)) is None:
+        raise UnsoundStepError("congruence: different functions")
     return _theorem(implies(all_of(equal), app("=", left, right)))
+
+
+def _equal_arguments(left: Expr, right: Expr) -> list[Expr] | None:
+    """Laws, events and matrices have no equations, so the arguments of their own functions are compared."""
+    if not isinstance(left, App) or not isinstance(right, App):
+        return None
+    if left.op in HEADED and left.args[0] != right.args[0]:
+        return None
+    equal: list[Expr] = []
+    for pair in (pair for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]):
+        if (more := [app("=", *pair)] if has_sort(pair[0], REAL) else _equal_arguments(*pair)) is None:
+            return None
+        equal += more
+    return equal
+
+
+def congruences(*trees: Expr) -> list[Theorem]:
+    """Those between the applications in the trees, outside binders."""
+    found = [p for p in subterms(*trees) if isinstance(p, App) and p.op == "apply" and p.sort in NUMERIC]
+    return [congruence(*pair) for pair in combinations(found, 2) if _equal_arguments(*pair) is not None]
 
 
 def induction(
@@ -251,34 +310,81 @@ def _status(statement: Expr, point: Point, thorough: bool = True) -> bool | str 
         return str(fault)
 
 
-def _is_point(problem: Problem, point: Witness) -> bool:
-    """Every variable has an exact, defined value, and an integer where it must be one."""
+def _is_constant(given: object, *, whole: bool = False) -> bool:
+    """An exact, defined value, and an integer where it must be one."""
     try:
-        values = {name: value(name, point) for name in problem.variables}
+        number = value(given, {}) if isinstance(given, Expr) else given
     except (KeyError, ArithmeticError):
         return False
-    exact = all(isinstance(point[name], Fraction | Expr) for name in values)
-    return exact and all(
-        isinstance(v, Fraction) and v.denominator == 1 for n, v in values.items() if n.integer
+    is_whole = isinstance(number, Fraction) and number.denominator == 1
+    return isinstance(given, Fraction | Expr) and (is_whole or not whole)
+
+
+def _is_table(function: Function, table: object) -> bool:
+    whole, names = function.sort is INTEGER, parameters(function)
+    return (
+        isinstance(table, Table)
+        and all(len(key) == len(names) and all(map(_is_constant, key)) for key, _ in table.entries)
+        and all(_is_constant(result, whole=whole) for _, result in table.entries)
+        and has_sort(table.default, INTEGER if whole else REAL)
+        and not functions(table.default)
+        and {*names}.issuperset(variables(table.default))
     )
 
 
-def admits(problem: Problem, point: Witness) -> bool:
-    return _is_point(problem, point) and all(_status(each, point) is True for each in problem.hypotheses)
+def _is_point(problem: Problem, point: Witness) -> bool:
+    has_values = all(_is_constant(point.get(name), whole=name.integer) for name in problem.variables)
+    return has_values and all(_is_table(function, point.get(function)) for function in problem.functions)
+
+
+def described(point: Witness, *statements: Expr) -> list[Expr]:
+    """What the point makes true of the symbols of the statements."""
+    symbols: list[Var | Function] = [*variables(*statements), *functions(*statements)]
+    facts = []
+    for symbol, given in ((symbol, point[symbol]) for symbol in symbols if symbol.sort in NUMERIC):
+        if isinstance(given, Table):
+            assert isinstance(symbol, Function)
+            facts.append(description(symbol, given))
+        else:
+            facts.append(app("=", symbol, given))
+    return facts
+
+
+def is_quantified(*statements: Expr) -> bool:
+    return any(isinstance(part, App) and part.op == "all" for part in subterms(*statements))
+
+
+def _judged(statement: Expr, point: Witness, shown: Sequence[Theorem]) -> bool | str | None:
+    """No evaluation settles a `for all`. It takes theorems that assume only the point's description."""
+    status = _status(statement, point)
+    if isinstance(status, str) or not is_quantified(statement):
+        return status
+    given = set(described(point, statement))
+    facts = {theorem.conclusion for theorem in shown if given.issuperset(theorem.assumptions)}
+    if not facts.issuperset(conditions(statement)):
+        return None
+    return True if statement in facts else False if negation(statement) in facts else status
+
+
+def admits(problem: Problem, point: Witness, shown: Sequence[Theorem] = ()) -> bool:
+    links = conjuncts(all_of(problem.hypotheses))
+    return _is_point(problem, point) and all(_judged(each, point, shown) is True for each in links)
 
 
 def _model_obligation(purpose: str, statements: Sequence[Expr], point: Witness) -> Obligation:
-    pinned = [app("=", name, point[name]) for name in variables(*statements)]
-    script = encode([*pinned, *statements], relaxed=True)
+    script = encode([*described(point, *statements), *statements], relaxed=True)
     return Obligation(purpose, script.logic, script.body, "sat")
 
 
-def _satisfiable(problem: Problem, model: Witness | Limit) -> Obligation | None:
+def _satisfiable(problem: Problem, model: Witness | Limit, shown: Sequence[Theorem]) -> Obligation | None:
     """Evidence that the hypotheses have a model: a point that is evaluated here, or a faithful `sat`."""
     purpose = "the hypotheses have a model"
     if not isinstance(model, Limit):
-        return _model_obligation(purpose, problem.hypotheses, model) if admits(problem, model) else None
-    script = encode([*conditions(*problem.hypotheses), *problem.hypotheses], relaxed=False)
+        return (
+            _model_obligation(purpose, problem.hypotheses, model) if admits(problem, model, shown) else None
+        )
+    functional = [each.conclusion for each in congruences(*problem.hypotheses)]
+    script = encode([*conditions(*problem.hypotheses), *problem.hypotheses, *functional], relaxed=False)
     is_sat = script.faithful and run_z3(script, model).status == "sat"
     return Obligation(purpose, script.logic, script.body, "sat") if is_sat else None
 
@@ -305,17 +411,23 @@ def _outcome(
 
 
 def proved(
-    problem: Problem, proof: Theorem, domain: Sequence[Theorem], model: Witness | Limit
+    problem: Problem,
+    proof: Theorem,
+    domain: Sequence[Theorem],
+    model: Witness | Limit,
+    shown: Sequence[Theorem] = (),
 ) -> Outcome | None:
     """The claim follows, everything is defined, and the hypotheses have a model. None without a model."""
+    _demand(not any(name.name.startswith(ANYWHERE) for name in problem.variables), "proved: a reserved name")
     _demand(_all_defined(problem, domain), "proved: a domain condition is open")
     allowed = _parts(*problem.hypotheses, *conditions(*problem.hypotheses, problem.claim))
     _demand(
         proof.conclusion == problem.claim and allowed.issuperset(proof.assumptions), "proved: another claim"
     )
-    if (evidence := _satisfiable(problem, model)) is None:
+    if (evidence := _satisfiable(problem, model, shown)) is None:
         return None
-    return _outcome(Verdict.PROVED, problem, [proof, *domain], [evidence] if problem.hypotheses else [])
+    of_model = [*_theorem(FALSE, shown).obligations, evidence] if problem.hypotheses else []
+    return _outcome(Verdict.PROVED, problem, [proof, *domain], of_model)
 
 
 def vacuous(problem: Problem, contradiction: Theorem) -> Outcome:
@@ -324,29 +436,36 @@ def vacuous(problem: Problem, contradiction: Theorem) -> Outcome:
     return _outcome(Verdict.VACUOUS, problem, [contradiction])
 
 
-def refuted(problem: Problem, point: Witness, method: str) -> Outcome | None:
-    """The point meets the hypotheses and fails the claim, evaluated here without any solver."""
-    if not admits(problem, point) or _status(problem.claim, point) is not False:
+def _own(problem: Problem, point: Witness) -> Witness:
+    return {symbol: point[symbol] for symbol in (*problem.variables, *problem.functions)}
+
+
+def refuted(problem: Problem, point: Witness, method: str, shown: Sequence[Theorem] = ()) -> Outcome | None:
+    """The point meets the hypotheses and fails the claim. All but a `for all` is evaluated here."""
+    if not admits(problem, point, shown) or _judged(problem.claim, point, shown) is not False:
         return None
     evidence = _model_obligation("the witness fails", [*problem.hypotheses, negation(problem.claim)], point)
     return Outcome(
-        Verdict.REFUTED, method, {name: point[name] for name in problem.variables}, (), (evidence,)
+        Verdict.REFUTED, method, _own(problem, point), (), (*_theorem(FALSE, shown).obligations, evidence)
     )
 
 
-def undefined(problem: Problem, point: Witness) -> Outcome | None:
+def undefined(problem: Problem, point: Witness, shown: Sequence[Theorem] = ()) -> Outcome | None:
     """No hypothesis rules the point out, yet an operation there is outside its domain."""
     if not _is_point(problem, point):
         return None
     # Link by link: the first link of 0 < x < 1/x rules out the point at which the second is undefined.
     links = conjuncts(all_of(problem.hypotheses))
-    *assumed, claimed = (_status(each, point) for each in (*links, problem.claim))
+    *assumed, claimed = (_fault_or_status(each, point, shown) for each in (*links, problem.claim))
     faults = [status for status in (*assumed, claimed) if isinstance(status, str)]
-    # Intervals cannot show that a divisor such as sqrt(2)^2 - 2 is zero, but a condition's tie test can.
-    needs = (
-        each for each in conditions(problem.claim) if claimed is None and _is_point(Problem(each), point)
-    )
-    faults += [f"{as_text(each)} fails" for each in needs if _status(each, point) is False]
     if not faults or not all(assumed):
         return None
-    return Outcome(Verdict.UNDEFINED, faults[0], {name: point[name] for name in problem.variables})
+    return Outcome(Verdict.UNDEFINED, faults[0], _own(problem, point))
+
+
+def _fault_or_status(statement: Expr, point: Witness, shown: Sequence[Theorem]) -> bool | str | None:
+    """Intervals miss a zero such as sqrt(2)^2 - 2, and a fault under a binder. A condition shows both."""
+    if (status := _judged(statement, point, shown)) is not None:
+        return status
+    needs = (each for each in conditions(statement) if _is_point(Problem(each), point))
+    return next((f"{as_text(each)} fails" for each in needs if _status(each, point) is False), None)

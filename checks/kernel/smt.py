@@ -2,6 +2,8 @@
 
 Every value of the variables extends to a model of the side conditions written here, if an undefined
 operation is given the value 0. So `unsat` is sound. `sat` means something only for a faithful script.
+An application is a constant, and a `for all` is a truth value: the rules alone know more of them. So a
+faithful script with applications must also assert their congruences before its `sat` means anything.
 """
 
 from collections.abc import Sequence
@@ -67,6 +69,9 @@ class _Writer:
 
     def statement(self, tree: Expr) -> str:
         assert isinstance(tree, App)
+        if tree.op == "all":
+            self.faithful = False
+            return f"(> {self.symbols.get(tree) or self._symbol(tree)} 0.0)"
         if tree.op not in RELATIONS:
             if not tree.args:
                 return "true" if tree.op == "and" else "false"
@@ -108,7 +113,7 @@ class _Writer:
 
     def _operation(self, tree: Expr) -> str:
         match tree:
-            case Var():
+            case Var() | App("apply", _):
                 return self._symbol(tree)
             case App("+" | "-" | "*" | "/" | "neg" as op, args):
                 return f"({'-' if op == 'neg' else op} {' '.join(map(self.term, args))})"
@@ -177,4 +182,4 @@ def is_opaque(term: App) -> bool:
         return _small(term.args[1], MAX_DEGREE, MAX_ROOT) is None and constant(term) is None
     if term.op == "binomial":
         return _small(term.args[1], MAX_ROOT, 1) is None and constant(term) is None
-    return term.op in ("exp", "log", "factorial", "sum") and constant(term) is None
+    return term.op in ("exp", "log", "factorial", "sum", "pi") and constant(term) is None

@@ -6,7 +6,20 @@ from typing import Any
 
 import sympy
 
-from checks.kernel.terms import INTEGER, REAL, App, Expr, Num, Var, app, num, substitute, subterms, variables
+from checks.kernel.terms import (
+    INTEGER,
+    PI,
+    REAL,
+    App,
+    Expr,
+    Num,
+    Var,
+    app,
+    num,
+    substitute,
+    subterms,
+    variables,
+)
 
 MAX_EXPONENT = 64
 _FUNCTIONS = {
@@ -29,6 +42,7 @@ _TO_SYMPY: dict[str, Any] = {
     "/": lambda left, right: left / right,
     "neg": lambda operand: -operand,
     "sqrt": sympy.sqrt,
+    "pi": lambda: sympy.pi,
     "logb": lambda base, argument: sympy.log(argument) / sympy.log(base),
 }
 
@@ -52,8 +66,8 @@ def from_sympy(expression: Any) -> Expr:
         return num(Fraction(int(expression.p), int(expression.q)))
     if expression.is_Symbol:
         return Var(expression.name, INTEGER if expression.is_integer else REAL)
-    if expression is sympy.E:
-        return app("exp", 1)
+    if expression is sympy.E or expression is sympy.pi:
+        return app("exp", 1) if expression is sympy.E else PI
     if expression.is_Pow and expression.exp.is_Rational and expression.exp < 0:
         return 1 / from_sympy(expression.base**-expression.exp)
     args = [from_sympy(arg) for arg in expression.args]
@@ -102,7 +116,7 @@ def derivative(term: Expr, variable: Var, *, merged: bool = False) -> Expr:
 def is_exactly_zero(term: Expr) -> bool:
     """Whether a defined constant term vanishes by exact algebra. False means only that this is not shown."""
     # SymPy rounds and compares through floats, so those operations are kept from it.
-    exact = {"+", "-", "*", "/", "^", "neg", "sqrt", "exp", "log", "logb", "factorial"}
+    exact = {"+", "-", "*", "/", "^", "neg", "sqrt", "exp", "log", "logb", "factorial", "pi"}
     if any(isinstance(part, App) and part.op not in exact for part in subterms(term)):
         return False
     expanded = sympy.expand(sympy.expand_log(to_sympy(term), factor=True))

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from constructions.errors import InputError
@@ -47,7 +48,7 @@ class Sort(StrEnum):
     MATRIX = "matrix"
 
 
-REAL, INTEGER = Sort.REAL, Sort.INTEGER
+REAL, INTEGER = NUMERIC = Sort.REAL, Sort.INTEGER
 
 
 USER_FUNCTION = "call:"
@@ -156,6 +157,7 @@ class Lambda(_Arithmetic):
     def __call__(self, argument: Operand) -> Expr:
         value = term(argument)
         _demand_sort(value, self.sort)
+        _demand_closed(value)
         return _mapped(self.body, lambda leaf, level: value if leaf == Bound(level, self.sort) else leaf)
 
 
@@ -197,17 +199,41 @@ Operand = Expr | int | Fraction
 
 
 def _is_number(tree: Expr) -> bool:
-    return isinstance(tree, Num) or (isinstance(tree, (App, Var, Bound)) and tree.sort in (REAL, INTEGER))
+    return isinstance(tree, Num) or (isinstance(tree, (App, Var, Bound)) and tree.sort in NUMERIC)
+
+
+def is_statement(tree: Expr) -> bool:
+    return isinstance(tree, App) and tree.op in (*RELATIONS, *CONNECTIVES, "all")
+
+
+def has_sort(tree: Expr, sort: Sort) -> bool:
+    """What holds of every integer need not hold of a real, and what holds of laws says nothing of numbers."""
+    if sort in NUMERIC:
+        return is_integer(tree) if sort is INTEGER else _is_number(tree) and not is_statement(tree)
+    return isinstance(tree, (App, Var, Bound)) and tree.sort is sort
 
 
 def _demand_sort(tree: Expr, sort: Sort) -> None:
-    """What holds of every integer need not hold of a real, and what holds of laws says nothing of numbers."""
-    if sort in (REAL, INTEGER):
-        fits = is_integer(tree) if sort is INTEGER else _is_number(tree)
-    else:
-        fits = isinstance(tree, (App, Var, Bound)) and tree.sort is sort
-    if not fits:
+    if not has_sort(tree, sort):
         raise TermError(f"{getattr(tree, 'name', 'a term')} stands where the sort {sort} is needed")
+
+
+@lru_cache(maxsize=2**14)
+def _loose(tree: Expr) -> frozenset[Bound]:
+    """The bound variables whose Lambda is not in the tree."""
+    if isinstance(tree, Lambda):
+        return frozenset(
+            Bound(each.level - 1, each.sort) for each in _loose(tree.body) - {Bound(0, tree.sort)}
+        )
+    if isinstance(tree, App):
+        return frozenset().union(*map(_loose, tree.args))
+    return frozenset([tree] if isinstance(tree, Bound) else [])
+
+
+def _demand_closed(*trees: Expr) -> None:
+    """A piece that was cut out of a Lambda's body would be captured by the next binder that it met."""
+    if any(map(_loose, trees)):
+        raise TermError("a bound variable stands outside its binder")
 
 
 def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
@@ -222,6 +248,8 @@ def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
         binder, *args = args  # type: ignore[assignment]
         if not isinstance(binder, Lambda) or not _is_number(binder.body):
             raise TermError(f"{op} needs a bound variable")
+        if is_statement(binder.body) != (op == "all") or len(args) != (0 if op == "all" else 2):
+            raise TermError("a sum needs a term and two limits, and `for all` needs a statement")
         if op == "sum" and binder.sort is not INTEGER:
             raise TermError("the index of a sum is an integer")
     for arg in args:
@@ -322,10 +350,12 @@ def _mapped(tree: Expr, change: Callable[[Expr, int], Expr], level: int = 0) -> 
 
 def substitute(tree: Expr, values: Mapping[Var, Expr]) -> Expr:
     """Replace free variables, all at once."""
+    _demand_closed(*values.values())
     return _mapped(tree, lambda leaf, _: values.get(leaf, leaf) if isinstance(leaf, Var) else leaf)
 
 
 def abstract(variable: Var, body: Expr) -> Lambda:
+    _demand_closed(body)
     bound = _mapped(body, lambda leaf, level: Bound(level, variable.sort) if leaf == variable else leaf)
     return Lambda(variable.sort, bound, variable)
 
@@ -351,6 +381,29 @@ def transformed(tree: Expr, rule: Callable[[Expr], Expr], *beside: Expr) -> Expr
     if isinstance(tree, App):
         tree = App(tree.op, tuple(transformed(arg, rule, *beside) for arg in tree.args))
     return rule(tree)
+
+
+def interpreted(tree: Expr, meanings: Mapping[Function, Function | Lambda]) -> Expr:
+    """Replace function symbols, all at once, each by a symbol or by one Lambda for each of its arguments."""
+
+    def meant(part: Expr) -> Expr:
+        match part:
+            case App("apply", (Function() as function, *arguments)) if function in meanings:
+                result: Expr = meanings[function]
+                if isinstance(result, Function):
+                    return result(*arguments)
+                for argument in arguments:
+                    if not isinstance(result, Lambda):
+                        raise TermError("a function has the wrong number of arguments")
+                    result = result(argument)
+                return result
+        return part
+
+    # A meaning must suit all arguments, and not only those that the tree has.
+    _demand_closed(*meanings.values())
+    for function in meanings:
+        _demand_sort(meant(function(*(Var("#", sort) for sort in function.parameters))), function.sort)
+    return transformed(tree, meant, *meanings.values())
 
 
 def total(summand: Expr, index: Var, first: Operand, last: Operand) -> App:

@@ -59,6 +59,8 @@ def _compiled(term: Expr) -> Compiled:
     if isinstance(term, Var):
         return operator.itemgetter(term)
     assert isinstance(term, App)
+    if term.op == "pi":
+        return lambda _: math.pi
     if term.op == "where":
         return _compiled(term.args[0])
     parts = [_compiled(arg) for arg in operands(term)]

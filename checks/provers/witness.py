@@ -10,6 +10,7 @@ from checks.kernel.evaluate import constant
 from checks.kernel.outcome import Witness
 from checks.kernel.smt import encode
 from checks.kernel.solver import CELLS, CORE, Answer, run_z3
+from checks.kernel.tables import Table
 from checks.kernel.terms import App, Expr, Var, all_of, app, substitute, subterms, term, variables
 from checks.provers.budget import Budget
 from checks.provers.goal import flat
@@ -46,7 +47,9 @@ def _on_equations(point: Witness, statements: Sequence[Expr]) -> Witness:
         sides = statement.args if isinstance(statement, App) and statement.op == "=" else ()
         for name, other in itertools.permutations(sides, 2):
             if isinstance(name, Var) and name not in variables(other):
-                known = substitute(other, {each: term(x) for each, x in point.items()})
+                known = substitute(
+                    other, {each: term(x) for each, x in point.items() if not isinstance(x, Table)}
+                )
                 point = {**point, name: known if (rational := constant(known)) is None else rational}
                 break
     return point
@@ -88,7 +91,7 @@ def probes(claim: Expr, base: Witness) -> Iterator[Witness]:
 
 
 def _is_irrational(part: Expr) -> bool:
-    is_function = isinstance(part, App) and part.op in ("exp", "log", "sqrt", "^")
+    is_function = isinstance(part, App) and part.op in ("exp", "log", "sqrt", "^", "pi")
     return is_function and not variables(part) and constant(part) is None
 
 

@@ -34,7 +34,7 @@ def by_induction(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
 
 def _counters(goal: Goal) -> list[Var]:
     """The integer variables that a recurrence can lower: those in exponents, limits and the like."""
-    places = [atom.args[-1] for atom in atoms(goal.claim) if atom.op != "log"]
+    places = [atom.args[-1] for atom in atoms(goal.claim) if atom.op not in ("log", "pi")]
     places += [atom.args[0] for atom in atoms(goal.claim) if atom.op == "binomial"]
     return [name for name in variables(*places) if name.integer]
 

@@ -129,7 +129,7 @@ def _targets(trees: list[Expr], opaque: list[App]) -> list[App]:
     parts = [part for part in subterms(*trees) if isinstance(part, App) and constant(part) is None]
     kinks = [part for part in parts if part.op in ("abs", "min", "max") and part in subterms(trees[0])]
     based = [part for part in parts if part.op == "logb"]
-    return [*kinks, *(atom for atom in opaque if atom in parts), *based]
+    return [*kinks, *(atom for atom in opaque if atom in parts and atom.args), *based]
 
 
 def _joins(target: App, others: list[App]) -> Iterator[Proposal]:
