@@ -25,6 +25,7 @@ class Math:
     labels: tuple[str, ...]
     before: str
     after: str
+    fault: str = ""  # Why it cannot be read, if so. The tokens then only give its place.
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from checks.latex.conditions import BRACED_TESTS
 from checks.latex.macros import DEFINERS, Macro
+from checks.latex.maths import TEXT_COMMANDS
+from checks.latex.packages import LATEXDIFF, LAYOUT, PACKAGES, PROGRAMMING, PROVIDERS, REVISIONS, macros_of
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, Stream, is_command, made, spelling
 from checks.latex.tokens import commands
 
@@ -24,16 +27,27 @@ _FIXED = commands(
     "begin end par item label ref eqref cref Cref autoref cite footnote appendix input include newtheorem "
     "chapter section subsection subsubsection paragraph subparagraph maketitle caption [ ] ( ) \\"
 ) | {rf"\{side}{{{name}}}" for side in ("begin", "end") for name in ("document", "abstract", "proof")}
-_TEX_CONDITIONALS = commands("if iftrue iffalse ifx ifnum ifdim ifcase ifcat ifodd ifmmode ifdefined")
-# Tests written as \test{...}{yes}{no}, with the number of arguments before the two branches.
-_BRACED_TESTS = {
-    **dict.fromkeys(commands("ifthenelse iftoggle ifbool ifdef @ifpackageloaded @ifclassloaded"), 1),
-    **dict.fromkeys(commands("ifstrequal @ifpackagewith"), 2),
+_TEX_CONDITIONALS = commands(
+    "if iftrue iffalse ifx ifnum ifdim ifcase ifcat ifodd ifmmode ifdefined ifcsname"
+)
+# These are macros, so each takes a macro whole as an argument. ^, _, \overline and a bare \sqrt do not.
+_ARGUMENT_COUNTS = {
+    **dict.fromkeys(commands("frac dfrac tfrac binom dbinom tbinom stackrel overset underset cancelto"), 2),
+    **dict.fromkeys(
+        commands("underbrace overbrace underbracket overbracket boxed cancel bcancel xcancel"), 1
+    ),
+    **dict.fromkeys(
+        commands("mathrm mathit mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol bm pmb"), 1
+    ),
+    **dict.fromkeys(commands("hat bar tilde vec dot widehat widetilde operatorname num sqrt pmod"), 1),
+    **dict.fromkeys(TEXT_COMMANDS, 1),
 }
 _COMPARISONS = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
 _UNDECIDED = r"\if@undecided"
 
-Meaning = Macro | str | None  # A string is the built-in command or the character that \let gave.
+# A string is the built-in command or the character that \let gave. A name whose definition is past this
+# reader means itself.
+Meaning = Macro | str | None
 
 
 @dataclass
@@ -53,6 +67,10 @@ class Expander(Stream):
     def __init__(self, sources: Sources) -> None:
         super().__init__(sources)
         self.meanings: dict[str, Meaning] = {}
+        self.packages: set[str] = set()
+        self._usual = macros_of(
+            LAYOUT + REVISIONS + LATEXDIFF + PROGRAMMING
+        )  # Unless the author defines them.
         self.scopes = [Scope(Lexeme(END_OF_FILE, 0), is_math=False)]
         self._decided: list[bool] = []  # For each open conditional.
         self._expansion = self._depth = 0
@@ -76,16 +94,21 @@ class Expander(Stream):
         self._decided, self._depth = decided, 0
 
     def define(self, name: str, meaning: Meaning, *, is_global: bool = False) -> None:
-        if name in _FIXED or not name.startswith("\\"):
+        if name in _FIXED or name in macros_of(LATEXDIFF) or not name.startswith("\\"):
             return
-        if not all(self._decided) and self.meanings.get(name, meaning) != meaning:
-            meaning = _UNDECIDED if name.startswith(r"\if") else None
+        if not all(self._decided) and (self.meanings.get(name) or meaning) != meaning:
+            meaning = _UNDECIDED if name.startswith(r"\if") else name
         if is_global:
             for scope in self.scopes:
                 scope.shadowed.pop(name, None)
         else:
             self.scopes[-1].shadowed.setdefault(name, self.meanings.get(name))
         self.meanings[name] = meaning
+
+    def load_package(self, package: str) -> None:
+        self.packages.add(package)
+        for name, macro in macros_of(PACKAGES.get(package, ())).items():
+            self.define(name, macro, is_global=True)
 
     def read_definition(self, owner: Lexeme, *, is_global: bool = False) -> bool:
         """Carry out `owner` if it defines something."""
@@ -104,17 +127,45 @@ class Expander(Stream):
             self.define(name, None if is_undefined else self._meaning(value), is_global=is_global)
         elif owner.text in DEFINERS:
             for name, macro in DEFINERS[owner.text](owner, self):
-                if macro and owner.text in (r"\edef", r"\xdef") and not macro.delimiters:
+                if macro and owner.text in (r"\edef", r"\xdef") and not macro.parameters:
                     body = self.expanded(owner, made(owner.place, *map(str, macro.body)))
                     macro = replace(macro, body=tuple(lexeme.text for lexeme in body))
-                if owner.text != r"\providecommand" or not self.meanings.get(name):
-                    self.define(name, macro, is_global=is_global or owner.text in (r"\gdef", r"\xdef"))
+                if not owner.text.lower().startswith(r"\provide") or not self.is_defined(name):
+                    self.define(
+                        name, macro or name, is_global=is_global or owner.text in (r"\gdef", r"\xdef")
+                    )
         else:
             return False
         return True
 
     def _meaning(self, text: str) -> Macro | str:
-        return self.meanings.get(text) or text
+        return self.meanings.get(text) or self._usual.get(text) or text
+
+    def is_defined(self, name: str) -> bool:
+        """Whether the author, or a package that was loaded and is known, has defined it."""
+        return bool(self.meanings.get(name)) or not self.packages.isdisjoint(PROVIDERS.get(name, ()))
+
+    def brace_arguments(self, command: Lexeme) -> None:
+        r"""Put braces around each macro that `command` takes whole, as the second in `\frac8\size`."""
+        pending, count = self.pending, _ARGUMENT_COUNTS.get(command.text, 0)
+        position = len(pending) - 1
+        if command.text == r"\sqrt":
+            position = self._group_end(position, "]") - 1 if self.peek() == "[" else -1
+        while count > 0 and position >= 0:
+            text, place, _ = pending[position]
+            if text == "{":
+                position = self._group_end(position - 1, "}") if count > 1 else position
+            elif isinstance(self._meaning(text), Macro):
+                pending[position : position + 1] = [Lexeme("}", place), pending[position], Lexeme("{", place)]
+            count -= len(text) if text.isalpha() else text != " "
+            position -= 1
+
+    def _group_end(self, position: int, closer: str) -> int:
+        depth = 0
+        while position >= 0 and (depth or self.pending[position].text != closer):
+            depth += (self.pending[position].text == "{") - (self.pending[position].text == "}")
+            position -= 1
+        return position
 
     def built_in(self, lexeme: Lexeme) -> Lexeme:
         r"""What a name that is no macro stands for, through `\let`."""
@@ -129,6 +180,7 @@ class Expander(Stream):
             raise self.sources.error(use.place, f"{use.text} never ends, or expands past {limit}")
 
     def apply(self, use: Lexeme, macro: Macro) -> None:
+        macro = macro.form(self)
         arguments = macro.read_arguments(use, self)
         self.charge(use, macro.size(arguments))
         self.push(macro.replacement(use, arguments))
@@ -153,22 +205,31 @@ class Expander(Stream):
         elif name == r"\csname":
             inside = self.expanded(owner, self.until(owner, r"\endcsname"))
             self.push(made(owner.place, "\\" + spelling(inside)))
-        elif name == r"\@ifundefined":
-            tested, missing, present = self.arguments(owner, "mmm")
-            self.charge(owner, len(missing) + len(present))
-            self.push(present if self.meanings.get("\\" + spelling(tested)) else missing)
-        elif name in _BRACED_TESTS:
-            *_, yes, no = self.arguments(owner, "m" * (_BRACED_TESTS[name] + 2))
+        elif name == r"\@ifnextchar":
+            wanted, yes, no = self.arguments(owner, "mmm")
             self.charge(owner, len(yes) + len(no))
-            self.push([*made(owner.place, _UNDECIDED), *yes, *no, *made(owner.place, r"\fi")])
-        elif self._is_conditional(name):
+            self.skip_spaces()
+            self.push(yes if self.peek() == spelling(wanted) else no)
+        elif name in BRACED_TESTS:
+            count, test = BRACED_TESTS[name]
+            *tested, yes, no = self.arguments(owner, "m" * (count + 2))
+            self.charge(owner, len(yes) + len(no))
+            holds = test(self, owner, tested)
+            both = [*made(owner.place, _UNDECIDED), *yes, *no, *made(owner.place, r"\fi")]
+            self.push(both if holds is None else yes if holds else no)
+        elif name == r"\ifcase" and (case := self._number(owner)) is not None:
+            ending = r"\or"
+            while case and ending == r"\or":
+                ending, case = self._skip_branch(owner, r"\or"), case - 1
+            self._decided += [True] * (ending != r"\fi")
+        elif name == r"\unless" or self._is_conditional(name):
             holds = self._test(owner, name)
             if holds is not False or self._skip_branch(owner) == r"\else":
                 self._decided.append(holds is not None)
             if len(self._decided) > MAX_CONDITIONALS:
                 cause = f"never ends, or is past the limit of {MAX_CONDITIONALS} open conditionals"
                 raise self.sources.error(owner.place, f"{owner.text} {cause}")
-        elif name in (r"\else", r"\fi"):
+        elif name in (r"\else", r"\or", r"\fi"):
             if self._decided and (name == r"\fi" or self._decided[-1]):
                 while name != r"\fi":
                     name = self._skip_branch(owner)
@@ -195,15 +256,24 @@ class Expander(Stream):
         r"""A package's `\ifpdf` is one, but neither `\iff` nor a command that takes braces."""
         if name in _TEX_CONDITIONALS or name == _UNDECIDED:
             return True
-        return name.startswith(r"\if") and name != r"\iff" and self.peek() != "{"
+        return name.startswith(r"\if") and name not in (r"\iff", *BRACED_TESTS) and self.peek() != "{"
 
     def _test(self, owner: Lexeme, name: str) -> bool | None:
         if name in (r"\iftrue", r"\iffalse"):
             return name == r"\iftrue"
         if name == r"\ifmmode":
             return self.scopes[-1].is_math
+        if name == r"\unless":
+            negated = self._meaning(self.take(owner).text)
+            holds = self._test(owner, negated) if isinstance(negated, str) and negated != name else None
+            return None if holds is None else not holds
         if name == r"\ifdefined":
-            return bool(self.meanings.get(self.take(owner).text))
+            return self.is_defined(self.take(owner).text)
+        if name == r"\ifcsname":
+            return self.is_defined("\\" + spelling(self.expanded(owner, self.until(owner, r"\endcsname"))))
+        if name == r"\ifodd":
+            number = self._number(owner)
+            return None if number is None else number % 2 == 1
         if name == r"\ifx":
             first, second = (self._meaning(self.character(owner).text) for _ in range(2))
             if r"\undefined" in (first, second) or r"\@undefined" in (first, second):
@@ -234,11 +304,11 @@ class Expander(Stream):
         self.skip_spaces()
         return int(digits) if digits.strip("-") else None
 
-    def _skip_branch(self, owner: Lexeme) -> str:
+    def _skip_branch(self, owner: Lexeme, *others: str) -> str:
         depth = 0
         while True:
             name = self._meaning(self.take(owner, r"its \fi").text)
-            if depth == 0 and name in (r"\else", r"\fi"):
+            if depth == 0 and name in (r"\else", r"\fi", *others):
                 return str(name)
             if name == r"\newif":
                 self.take(owner)

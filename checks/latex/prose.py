@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from checks.latex.maths import MATH_ENVIRONMENTS, begin, environment_of, read_formula
+from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
+from checks.latex.labels import REFERENCES
+from checks.latex.maths import read_formula
 from checks.latex.scanner import Lexeme, Sources, Stream, is_command, spelling
 from checks.latex.tokens import commands
 
-REFERENCES = commands("ref eqref cref Cref autoref Autoref vref nameref labelcref thref")
 BREAK = "\n"
 
 _SILENT_ARGUMENTS = {
@@ -71,8 +72,6 @@ def read_title(sources: Sources, lexemes: Sequence[Lexeme]) -> Title:
             parts.append(names if lexeme.text in REFERENCES else "")
         elif lexeme.text == r"\label":
             title.labels.append(spelling(stream.arguments(lexeme, "om")[1]))
-        elif lexeme.text == r"\texorpdfstring":
-            stream.push(stream.arguments(lexeme, "mm")[0])
         elif environment_of(lexeme.text) in MATH_ENVIRONMENTS:
             parts.append(f"${read_formula(stream, lexeme).source}$")
             title.has_math = True

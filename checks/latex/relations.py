@@ -55,6 +55,8 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
         number += len(ended)
         sentence = sentence[-400:]
         try:
+            if math.fault:
+                raise FormulaError(math.fault)
             chains = phrases(structure(math.tokens))
         except FormulaError as error:
             place = document.places[math.tokens[0].place]

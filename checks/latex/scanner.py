@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from checks.latex.tokens import Token, joined
+from checks.latex.tokens import Token, cut, joined
 from constructions.errors import InputError
 from constructions.files import MEBIBYTE, Place, read_text
 
@@ -18,21 +18,7 @@ MAX_SOURCE_BYTES = 4 * MEBIBYTE
 MAX_FILES = 2000
 
 END_OF_FILE = "end of file"  # No source scans to this, since it holds spaces.
-PARAGRAPH = r"\par"
 
-_LEXEME = re.compile(
-    r"""(?P<plain>[A-Za-z]+|[^\\%\s]|[ ](?![\s%]))
-    |(?P<gap>(?:\s|%[^\n]*)++)
-    |(?P<verbatim>
-        \\begin[ ]*\{(?P<name>[vV]erbatim\*?|comment|lstlisting|minted|filecontents\*?)\}
-            (?s:.*?)(?:(?P<closed>\\end[ ]*\{(?P=name)\})|\Z)
-        |\\(?:url|href|nolinkurl|lstinline)\{[^{}\n]*\}
-        |\\(?:verb\*?+|lstinline)(?P<mark>[^A-Za-z@\s]).{0,500}?(?P=mark))
-    |(?P<command>\\(?:[A-Za-z@]+|\S))
-    |(?P<space>\\[^\S\n]?)""",
-    re.VERBOSE,
-)
-_BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 _COMMENT = re.compile(r"(\\[A-Za-z]+(?=%))|(\\.)|%[^\n]*\s*", re.DOTALL)
 
 
@@ -87,29 +73,13 @@ class Sources:
 
     def _lexemes(self, file: str, text: str) -> list[Lexeme]:
         lexemes: list[Lexeme] = []
-        line, place, word_end = 1, len(self.places), -1
+        line, place = 1, len(self.places)
         self.places.append(Place(file, line))
-        for match in _LEXEME.finditer(text):
-            kind, found, start = match.lastgroup, match[0], match.start()
-            if kind == "plain":
-                # TeX skips the spaces after a command made of letters.
-                if start != word_end or found != " ":
-                    lexemes.append(Lexeme(found, place, start))
-                continue
-            if kind == "command":
-                lexemes.append(Lexeme(found, place, start))
-                word_end = match.end() if found[-1].isalpha() else -1
-            elif kind == "space":
-                lexemes.append(Lexeme("\\ ", place, start))
-            elif kind == "verbatim":
-                if match["name"] and not match["closed"]:
-                    lexemes += made(place, r"\begin", "{", match["name"], "}")
-            elif _BLANK_LINE.search(found):
-                lexemes.append(Lexeme(PARAGRAPH, place, start))
-            elif found[0] != "%" and start != word_end:
-                lexemes.append(Lexeme(" ", place, start))
-            if "\n" in found:
-                line, place = line + found.count("\n"), len(self.places)
+        for piece, start, source in cut(text):
+            if piece:
+                lexemes.append(Lexeme(piece, place, start))
+            if "\n" in source:
+                line, place = line + source.count("\n"), len(self.places)
                 self.places.append(Place(file, line))
         return [*lexemes, Lexeme(END_OF_FILE, place)]
 
@@ -190,6 +160,18 @@ class Stream:
     def optional(self, owner: Lexeme) -> list[Lexeme] | None:
         return self.until(owner, "]") if self.accept("[") else None
 
+    def enclosed(self, owner: Lexeme, opener: str, closer: str) -> list[Lexeme] | None:
+        """An argument between two marks that may nest, if one is next."""
+        if not self.accept(opener):
+            return None
+        found = self.until(owner, closer)
+        unclosed = _excess(found, opener, closer) if opener not in ("{", closer) else 0
+        while unclosed > 0:
+            more = self.until(owner, closer)
+            found += [Lexeme(closer, owner.place), *more]
+            unclosed += _excess(more, opener, closer) - 1
+        return found
+
     def arguments(self, owner: Lexeme, signature: str) -> list[list[Lexeme]]:
         """Read a star (`s`, not returned), optional (`o`) and mandatory (`m`) arguments."""
         found = []
@@ -199,3 +181,12 @@ class Stream:
             else:
                 found.append(self.argument(owner) if kind == "m" else self.optional(owner) or [])
         return found
+
+
+def _excess(lexemes: Sequence[Lexeme], opener: str, closer: str) -> int:
+    """How many more openers than closers stand outside braces."""
+    depth = excess = 0
+    for text, _, _ in lexemes:
+        depth += (text == "{") - (text == "}")
+        excess += 0 if depth else (text == opener) - (text == closer)
+    return excess

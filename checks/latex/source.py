@@ -8,13 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from checks.latex.document import Document
+from checks.latex.environments import MATH_ENVIRONMENTS, WRAPPERS, begin, end, environment_of
 from checks.latex.expansion import Expander
 from checks.latex.macros import Macro, names_defined
-from checks.latex.maths import MATH_ENVIRONMENTS, TEXT_COMMANDS, begin, end, environment_of
+from checks.latex.maths import TEXT_COMMANDS
 from checks.latex.numbering import DECLARATIONS
-from checks.latex.scanner import END_OF_FILE, PARAGRAPH, Lexeme, Sources, made, spelling
+from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, made, spelling
 from checks.latex.structure import names_a_proof, passages
-from checks.latex.tokens import commands
+from checks.latex.tokens import PARAGRAPH, commands
 from constructions.errors import InputError
 
 MAX_SETUPS = 50  # Packages that load one another.
@@ -27,9 +28,7 @@ _SPECIAL = frozenset(("{", "}", "$", END_OF_FILE))
 _UNPRINTED = {
     **dict.fromkeys(map(begin, ("tabular", "longtable", "array", "subarray")), "om"),
     **dict.fromkeys(map(begin, ("tabular*", "tabularx")), "mom"),
-    **dict.fromkeys(commands("color hypersetup tikzset lstset index"), "om"),
-    **dict.fromkeys(commands("textcolor colorbox"), "om"),
-    r"\multicolumn": "mm",
+    **dict.fromkeys(commands("hypersetup tikzset lstset index"), "om"),
     r"\newcolumntype": "mom",
     r"\string": "m",
 }
@@ -58,7 +57,7 @@ class _Reader:
         self.at_begin_document: list[list[Lexeme]] = []
         self.setups = 0
         self.only: list[str] | None = None
-        self.excluded: set[str] = set()
+        self.excluded = {"comment"}
 
     def read(self) -> list[Lexeme]:
         stream = self.stream
@@ -97,7 +96,7 @@ class _Reader:
                     raise
                 del self.open_files[files - (lexemes[-1].text == END_OF_FILE) :], self.output[output:]
                 for name in names_defined(lexemes):
-                    stream.define(name, None, is_global=True)
+                    stream.define(name, name, is_global=True)
         stream.pending = pending
         self.setups -= 1
 
@@ -112,6 +111,8 @@ class _Reader:
             self.at_begin_document.append([*made(lexeme.place, " "), *stream.argument(lexeme)])
         elif text == r"\excludecomment":
             self.excluded.add(self._name(lexeme))
+        elif text == r"\includecomment":
+            self.excluded.discard(self._name(lexeme))
         elif text in DECLARATIONS:
             self._declare(lexeme)
         elif text in (r"\begin", r"\end"):
@@ -124,6 +125,7 @@ class _Reader:
             stream.charge(lexeme, len(inside))
             stream.push([Lexeme(opener, lexeme.place), *inside, Lexeme(closer, lexeme.place)])
         else:
+            stream.brace_arguments(lexeme)
             self._nest(lexeme)
 
     def _name(self, owner: Lexeme) -> str:
@@ -209,7 +211,7 @@ class _Reader:
         if not re.fullmatch(r"[^\\{}]+", name):
             raise self.sources.error(owner.place, f"{owner.text} lacks the name of an environment")
         whole = owner._replace(text=f"{owner.text}{{{name}}}")
-        if self.preamble and whole.text != begin("document"):
+        if self.preamble and name not in self.excluded and whole.text != begin("document"):
             return
         macro = None if name in MATH_ENVIRONMENTS else stream.meanings.get(whole.text)
         if owner.text == r"\begin":
@@ -226,9 +228,8 @@ class _Reader:
 
     def _begin(self, opener: Lexeme, name: str, macro: Macro | str | None) -> None:
         stream = self.stream
-        if name in self.excluded:
-            while not (stream.take(opener, "its end").text == r"\end" and self._name(opener) == name):
-                pass
+        if name in self.excluded and not (macro and name == "comment"):
+            self._skip_environment(opener, name)
             return
         if name == "document":
             hooks, self.at_begin_document = self.at_begin_document, []
@@ -240,10 +241,20 @@ class _Reader:
         if isinstance(macro, Macro):
             if names_a_proof(name):
                 # The arguments of the author's own proof environment name the result; the rest is type.
-                macro = replace(macro, body=("[", "{", *range(len(macro.delimiters)), "}", "]"))
+                macro = replace(macro, body=("[", "{", *range(len(macro.parameters)), "}", "]"))
             stream.apply(opener, macro)
         elif opener.text in _UNPRINTED:
             stream.arguments(opener, _UNPRINTED[opener.text])
+            self.output += made(opener.place, "{", "}") if name in WRAPPERS else []
+
+    def _skip_environment(self, opener: Lexeme, name: str) -> None:
+        stream = self.stream
+        while True:
+            if stream.take(opener, "its end").text == r"\end":
+                ahead = spelling(stream.pending[: -len(name) - 4 : -1])
+                if ahead.startswith(f"{{{name}}}"):
+                    stream.argument(opener)
+                    return
 
     # Files.
 
@@ -263,9 +274,11 @@ class _Reader:
             if text == r"\documentclass":
                 self.preamble = owner
             elif self.preamble:
-                for path in (self.main.parent / f"{name.strip()}.sty" for name in names):
+                for name in map(str.strip, names):
+                    path = self.main.parent / f"{name}.sty"
                     if os.path.isfile(path) and str(path) not in self.sources.digests:
                         self._run_setup(self._scan(owner, path))
+                    stream.load_package(name)
         elif text == r"\includeonly":
             self.only = [name.strip().removesuffix(".tex") for name in self._name(owner).split(",")]
         elif text in (r"\IfFileExists", r"\InputIfFileExists"):

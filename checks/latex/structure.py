@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from checks.latex.document import Math, Passage
-from checks.latex.maths import MATH_ENVIRONMENTS, Formula, begin, environment_of, read_formula
+from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
+from checks.latex.maths import Formula, read_formula
 from checks.latex.numbering import DECLARATIONS, LEVELS, Numbers
 from checks.latex.prose import BREAK, Title, printed, read_title, tidied
-from checks.latex.scanner import PARAGRAPH, Lexeme, Sources, Stream, is_command, spelling
-from checks.latex.tokens import Token
+from checks.latex.scanner import Lexeme, Sources, Stream, is_command, spelling
+from checks.latex.tokens import PARAGRAPH, Token
 
 _DIGITS = "0123456789"
 _NEVER_PROVED = ("Definition", "Remark", "Example", "Assumption", "Conjecture", "Notation", "Note")
@@ -43,6 +44,7 @@ class _Draft:
     formulas: list[Formula] = field(default_factory=list)
     digits: list[int] = field(default_factory=list)  # The place of each digit in the prose.
     footnotes: list[Lexeme] = field(default_factory=list)
+    remarks: list[Lexeme] = field(default_factory=list)  # What the labels in this sentence claim.
     unproved: list[_Draft] = field(default_factory=list)  # Statements in it that await a proof.
     follows: _Draft | None = None  # Of a proof: the statement it follows, or the passage it is part of.
     earlier: _Draft | None = None  # Of a proof: the last statement or proof before it, as a last resort.
@@ -83,6 +85,13 @@ class _Cutter:
                 self._say(lexeme.text, lexeme.place)
             elif not (is_command(lexeme.text) and self._obey(stream, lexeme)):
                 self._say(printed(stream, lexeme), lexeme.place)
+                if lexeme.text == "." and stream.peek() == " ":
+                    self._read_remarks()
+
+    def _read_remarks(self) -> None:
+        remarks, self.open[-1].remarks = self.open[-1].remarks, []
+        if remarks:
+            self.read([Lexeme(BREAK, remarks[0].place), *remarks, Lexeme(BREAK, remarks[-1].place)])
 
     def _say(self, words: str, place: int) -> None:
         draft = self.open[-1]
@@ -95,8 +104,9 @@ class _Cutter:
 
     def read_footnotes(self) -> None:
         """Footnotes wait for the end of their paragraph, so as not to part a formula from its sentence."""
-        while footnotes := self.open[-1].footnotes:
-            self.open[-1].footnotes = []
+        while self.open[-1].footnotes or self.open[-1].remarks:
+            self._read_remarks()
+            footnotes, self.open[-1].footnotes = self.open[-1].footnotes, []
             self.read(footnotes)
 
     def _obey(self, stream: Stream, lexeme: Lexeme) -> bool:
@@ -133,6 +143,9 @@ class _Cutter:
             draft.prose.append([])
         if formula.asides:
             self.read(formula.asides)
+        draft.remarks += formula.remarks
+        if formula.tokens and formula.tokens[-1].text == ".":
+            self._read_remarks()
 
     def _label(self, label: str) -> None:
         draft = self.open[-1]
@@ -291,8 +304,8 @@ def _finished(sources: Sources, draft: _Draft, result: _Draft | None) -> Passage
         in_appendix=draft.in_appendix,
         place=sources.places[draft.place],
         maths=tuple(
-            Math(tuple(formula.tokens), formula.source, formula.display, tuple(formula.labels), before, after)
-            for formula, before, after in zip(draft.formulas, prose, prose[1:], strict=False)
+            Math(tuple(each.tokens), each.source, each.display, tuple(each.labels), before, after, each.fault)
+            for each, before, after in zip(draft.formulas, prose, prose[1:], strict=False)
         ),
         numerals=tuple(_numerals(prose, iter(draft.digits))),
     )

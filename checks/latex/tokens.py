@@ -1,10 +1,26 @@
-"""TeX source as tokens."""
+"""TeX source as tokens. Files, typed formulas and the tables of packages are all cut here."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from constructions.errors import InputError
+
+PARAGRAPH = r"\par"
+
+_PIECE = re.compile(
+    r"""(?P<plain>[A-Za-z]+|[^\\%\s])
+    |(?P<gap>(?:\s|%[^\n]*)++)
+    |(?P<verbatim>
+        \\begin[ ]*\{(?P<name>[BL]?[vV]erbatim\*?|lstlisting|minted|filecontents\*?)\}
+            (?s:.*?)(?:(?P<closed>\\end[ ]*\{(?P=name)\})|\Z)
+        |\\(?:url|href|nolinkurl|lstinline)\{[^{}\n]*\}
+        |\\(?:verb\*?+|lstinline)(?P<mark>[^A-Za-z@\s]).{0,500}?(?P=mark))
+    |(?P<command>\\(?:[A-Za-z@]+|\S))
+    |(?P<space>\\[^\S\n]?)""",
+    re.VERBOSE,
+)
+_BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 
 
 class FormulaError(InputError):
@@ -27,8 +43,43 @@ def commands(names: str) -> frozenset[str]:
     return frozenset("\\" + name for name in names.split())
 
 
+def cut(text: str) -> Iterator[tuple[str, int, str]]:
+    """Each command, run of letters, space or other character, with its offset and its source.
+
+    What TeX skips comes as "": a comment, verbatim text, and the spaces after a command made of letters.
+    """
+    word_end = -1
+    for match in _PIECE.finditer(text):
+        kind, source, start = match.lastgroup, match[0], match.start()
+        if kind == "verbatim" and match["name"] and not match["closed"]:
+            yield from ((piece, start, "") for piece in (r"\begin", "{", match["name"], "}"))
+        if kind in ("plain", "command"):
+            piece = source
+            word_end = match.end() if kind == "command" and source[-1].isalpha() else -1
+        elif kind == "space":
+            piece = "\\ "
+        elif kind == "gap" and _BLANK_LINE.search(source):
+            piece = PARAGRAPH
+        else:
+            piece = " " if kind == "gap" and source[0] != "%" and start != word_end else ""
+        yield piece, start, source
+
+
 def tex_tokens(text: str) -> list[Token]:
-    return [Token(match[0], match.start()) for match in re.finditer(r"\\[A-Za-z]+|\\.|\S", text, re.DOTALL)]
+    """A typed formula, one token for each letter and none for spaces. No part of it may go unread."""
+    tokens: list[Token] = []
+    for piece, start, source in cut(text):
+        if source.lstrip()[:1] == "%":
+            cause = r"% would hide the rest of the line; write \% or a fraction"
+            raise FormulaError(cause, start + source.index("%"))
+        if source.isspace():
+            continue
+        if piece and source and text[start:] != "\\":
+            parts = [piece] if piece[0] == "\\" else piece
+            tokens += [Token(part, start + offset) for offset, part in enumerate(parts)]
+        else:
+            raise FormulaError(f"{source[:20] or 'verbatim text'} cannot stand in a formula", start)
+    return tokens
 
 
 def joined(tokens: Iterable[Token]) -> str:
