@@ -1,36 +1,45 @@
 """Decide one problem: a model, the domain, then proof and refutation in rounds of rising effort."""
 
+import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
+from itertools import islice
 
 from checks.kernel import rules
-from checks.kernel.domain import conditions
+from checks.kernel.domain import ANYWHERE, conditions
 from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
-from checks.kernel.rules import Theorem
-from checks.kernel.terms import FALSE, Expr, negation
+from checks.kernel.outcome import Outcome, Problem, Sweep, Verdict, Witness
+from checks.kernel.rules import Theorem, is_quantified
+from checks.kernel.terms import FALSE, TRUE, Expr, negation
 from checks.kernel.text import as_text
-from checks.provers import search, witness
+from checks.provers import symbols, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
 from checks.provers.descent import descend, wander
-from checks.provers.goal import Goal, flat
+from checks.provers.goal import Goal, flat, prove_each
+from checks.provers.listing import listed
 from checks.provers.samples import approximated
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
+from checks.provers.views import View, is_ground, origin, views
 
 # The probes do not depend on the effort, so only the round of this depth makes them.
 PROBING_DEPTH = 1
+# Of the views of a problem with sums over symbols or a `for all`, the later ones get only the solver.
+SWEPT_VIEWS = 6
+POINTS_OF_A_VIEW = 2
+# A table is one case for each entry: easy for the solver, but long.
+TABLE_STEPS = 200_000
 
 
 def decide(problem: Problem, seconds: float) -> Outcome:
     """Runs in this process, and Z3 may overrun: use `workers.run_all` where the time must be kept."""
     deadline = time.monotonic() + seconds
-    swept = sweep(problem)
-    failure = None if swept.failure is None else _failure_at(problem, [swept.failure], "sweep")
+    swept, failure = Sweep(0), None
     outcome = Outcome(Verdict.UNKNOWN, "out of time")
     try:
+        swept, failure = _swept(problem, Budget(*ROUNDS[0], deadline))
         for steps, depth in ROUNDS:
             outcome = _round(problem, Budget(steps, depth, deadline), failure)
             if outcome.verdict is not Verdict.UNKNOWN:
@@ -39,40 +48,114 @@ def decide(problem: Problem, seconds: float) -> Outcome:
         outcome = failure or replace(outcome, method="out of time")
     if failure and not outcome.verdict.fails:
         outcome = replace(failure, conflict="a sweep contradicts the proof")
-    return replace(outcome, sweep=swept)
+    if outcome.witness is not None and problem.functions:
+        outcome = replace(outcome, witness=listed(problem, outcome.witness))
+    return replace(outcome, sweep=swept, method=re.sub(rf"{ANYWHERE}\d+", "index", outcome.method))
+
+
+def _swept(problem: Problem, budget: Budget) -> tuple[Sweep, Outcome | None]:
+    """Of the sweeps of the first views, the one that fails or else the largest."""
+    largest = Sweep(0)
+    for view in islice(views(problem, 0), SWEPT_VIEWS):
+        swept = sweep(view.plain, shrink=is_ground(problem))
+        if swept.failure is None:
+            largest = max(swept, largest, key=lambda each: each.points)
+            continue
+        # A view of a `for all` may have points that are none of the problem's.
+        if (failure := _failure_at(view, [swept.failure], "sweep", budget)) or is_ground(problem):
+            return swept, failure
+    return largest, None
 
 
 def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome:
-    points = admissible_points(problem) or witness.models(problem.hypotheses, problem.variables, budget)
-    model = next((point for point in points if rules.admits(problem, point)), None)
-    base = model or dict.fromkeys(problem.variables, Fraction(0))
+    model, shown = _model(problem, budget)
+    base = origin(problem) if model is None else model
     domain, open_conditions = _domain(problem, budget)
-    known = [theorem.conclusion for theorem in domain]
+    meaningful = tuple(_meaningful(problem, [theorem.conclusion for theorem in domain]))
     for condition in open_conditions:
-        proposals = witness.candidates(_meaningful(problem, known), negation(condition), base, budget)
-        if fault := _first(proposals, lambda point: rules.undefined(problem, point)):
+        if fault := _fault(problem, Problem(condition, meaningful), base, budget):
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
-    if model is None and (contradiction := search.prove(Goal(flat(assumptions), FALSE), budget)):
+    if model is None and (contradiction := symbols.prove(Goal(flat(assumptions), FALSE), budget)):
         return rules.vacuous(problem, contradiction)
     if not open_conditions:
         # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
-        method = by_solver if failure else search.prove
+        method = by_solver if failure else symbols.prove
         proof = method(Goal(flat(problem.hypotheses), problem.claim), budget)
-        if proof and (
-            outcome := rules.proved(problem, proof, domain, budget.limit() if model is None else model)
-        ):
+        evidence = budget.limit() if model is None else model
+        if proof and (outcome := rules.proved(problem, proof, domain, evidence, shown)):
             return outcome
-    proposals = witness.candidates(problem.hypotheses, negation(problem.claim), base, budget)
-    if failure := failure or _failure_at(problem, proposals, "z3"):
-        return failure
-    if failure := _failure_at(problem, _searched(problem, base, budget), "search"):
+    if failure := failure or _failure(problem, base, budget):
         return failure
     if open_conditions:
         return Outcome(Verdict.UNKNOWN, f"not shown to be defined: {as_text(open_conditions[0])} is open")
     return Outcome(
         Verdict.UNKNOWN, "no model of the hypotheses found" if model is None else "no method applies"
     )
+
+
+def _points(plain: Problem, budget: Budget) -> Iterable[Witness]:
+    return admissible_points(plain) or witness.models(plain.hypotheses, plain.variables, budget)
+
+
+def _model(problem: Problem, budget: Budget) -> tuple[Witness | None, list[Theorem]]:
+    """A point that meets the hypotheses, and the theorems which show that it meets the quantified ones."""
+    is_exact = is_ground(problem)
+    for view in views(problem if is_exact else Problem(TRUE, problem.hypotheses), budget.depth):
+        for found in islice(_points(view.plain, budget), None if is_exact else POINTS_OF_A_VIEW):
+            point = {**origin(problem), **view.lifted(found)}
+            if rules.admits(problem, point, shown := _shown(problem.hypotheses, point, budget)):
+                return point, shown
+    return None, []
+
+
+def _shown(statements: Sequence[Expr], point: Witness, budget: Budget) -> list[Theorem]:
+    """Proofs, for as long as they are found, that the quantified statements are defined and hold there."""
+    shown: list[Theorem] = []
+    budget = replace(budget, steps=max(budget.steps, TABLE_STEPS))
+    for each in filter(is_quantified, flat(statements)):
+        goal = Goal(tuple(rules.described(point, each)), each)
+        proofs = prove_each(goal, [*conditions(each), each], budget, partial(symbols.prove, nesting=0))
+        if proofs is None:
+            break
+        shown += proofs
+    return shown
+
+
+def _start(view: View, base: Witness, budget: Budget) -> Witness:
+    """Values for the view's variables that a search leaves alone."""
+    if view.plain is view.original:
+        return base
+    admitted = (point for point in _points(view.plain, budget) if rules.admits(view.plain, point))
+    return next(admitted, origin(view.plain))
+
+
+def _fault(problem: Problem, condition: Problem, base: Witness, budget: Budget) -> Outcome | None:
+    """Look for a point of the problem at which one of its domain conditions fails."""
+    for view in views(condition, budget.depth):
+
+        def judge(found: Witness, view: View = view) -> Outcome | None:
+            point = {**base, **view.lifted(found)}
+            return rules.undefined(problem, point, _shown(condition.hypotheses, point, budget))
+
+        start = _start(view, base, budget)
+        proposals = witness.candidates(view.plain.hypotheses, negation(view.plain.claim), start, budget)
+        if fault := _first(proposals, judge):
+            return fault
+    return None
+
+
+def _failure(problem: Problem, base: Witness, budget: Budget) -> Outcome | None:
+    for place, view in enumerate(views(problem, budget.depth)):
+        plain, start = view.plain, _start(view, base, budget)
+        proposals = witness.candidates(plain.hypotheses, negation(plain.claim), start, budget)
+        if failure := _failure_at(view, proposals, "z3", budget):
+            return failure
+        if place < SWEPT_VIEWS and (
+            failure := _failure_at(view, _searched(plain, start, budget), "search", budget)
+        ):
+            return failure
+    return None
 
 
 def _searched(problem: Problem, base: Witness, budget: Budget) -> Iterator[Witness]:
@@ -96,7 +179,7 @@ def _domain(problem: Problem, budget: Budget) -> tuple[list[Theorem], list[Expr]
     while True:
         for condition in pending:
             goal = Goal(tuple(_meaningful(problem, [each.conclusion for each in proofs])), condition)
-            if proof := search.prove(goal, budget):
+            if proof := symbols.prove(goal, budget):
                 proofs.append(proof)
                 pending.remove(condition)
                 break
@@ -111,11 +194,24 @@ def _first(points: Iterable[Witness], judge: Callable[[Witness], Outcome | None]
     return None
 
 
-def _failure_at(problem: Problem, points: Iterable[Witness], method: str) -> Outcome | None:
-    def judge(point: Witness) -> Outcome | None:
-        try:
-            return None if truth(problem.claim, point) else rules.refuted(problem, point, method)
-        except UndefinedError:
-            return rules.undefined(problem, point)
+def _failure_at(view: View, points: Iterable[Witness], method: str, budget: Budget) -> Outcome | None:
+    problem = view.original
+    denied = [negation(problem.claim)] if is_quantified(problem.claim) else []
 
-    return _first(points, judge)
+    def judge(found: Witness) -> Outcome | None:
+        point = view.lifted(found)
+        try:
+            if truth(problem.claim, point):
+                return None
+        except UndefinedError:
+            return rules.undefined(problem, point, _shown(problem.hypotheses, point, budget))
+        return rules.refuted(problem, point, method, _shown([*problem.hypotheses, *denied], point, budget))
+
+    if not is_quantified(problem.claim, *problem.hypotheses):
+        return _first(points, judge)
+    # Each judgement takes a proof, so the point is made simple in the view.
+    fails = partial(rules.refuted, view.plain, method=method)
+    for found in islice(filter(fails, points), POINTS_OF_A_VIEW):
+        if failure := judge(witness.simplified(found, fails)) or judge(found):
+            return failure
+    return None

@@ -79,7 +79,7 @@ def _gaps(goal: Goal, gap: Expr, name: Var) -> Iterator[tuple[Expr, Expr]]:
 
 def _anchors(goal: Goal, name: Var) -> list[Expr]:
     """Where the gap may be least: where an atom is simple, at an end of the range, or at another variable."""
-    equations = [atom.args[-1] - int(atom.op == "log") for atom in atoms(goal.claim)]
+    equations = [atom.args[-1] - int(atom.op == "log") for atom in atoms(goal.claim) if atom.args]
     equations += [sides[2] - sides[0] for each in goal.assumptions if (sides := ordered(each))]
     found = [root for equation in equations if (root := _root(equation, name)) is not None]
     found += [ZERO, ONE, *(other for other in variables(goal.claim) if other != name)]

@@ -24,7 +24,7 @@ def by_induction(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     plans: list[tuple[Var, Var | None]] = [(counter, None) for counter in counters]
     plans += [pair for pair in permutations(counters, 2) if any(set(pair) <= set(each) for each in entries)]
     for counter, partner in plans:
-        for start in _starts(goal, counter):
+        for start in lower_bounds(goal, counter):
             if partner not in variables(start) and (
                 proof := induct(goal, counter, start, budget, prove, partner)
             ):
@@ -39,7 +39,7 @@ def _counters(goal: Goal) -> list[Var]:
     return [name for name in variables(*places) if name.integer]
 
 
-def _starts(goal: Goal, counter: Var) -> Iterator[Expr]:
+def lower_bounds(goal: Goal, counter: Var) -> Iterator[Expr]:
     """Lower bounds of the counter: those that are stated as terms, and the least value in a sample."""
     found: list[Expr] = [num(bound) for bound in least(goal, counter)]
     for low, sign, high in filter(None, map(ordered, goal.assumptions)):
