@@ -95,7 +95,8 @@ def _instances(theorem: Theorem, occurring: Occurring) -> Iterator[Theorem]:
             yield theorem
         case App("all", (Lambda() as binder,)):
             for place in occurring.places(binder):
-                yield from _instances(rules.specialise(theorem, place), occurring)
+                special = rules.specialise(theorem, place)
+                yield from _instances(rules.conjoin(special.conclusion, [special], "instances"), occurring)
         case App("and", links):
             for link in links:
                 yield from _instances(rules.conjoin(link, [theorem]), occurring)

@@ -163,6 +163,7 @@ def _settled(statements: Sequence[Expr], budget: Budget) -> tuple[list[Theorem],
 def _quickly(known: Sequence[Expr], claim: Expr, budget: Budget) -> Theorem | None:
     if not Goal((), claim).variables:
         return rules.enclose(claim, [{}])
+    budget.seconds_left()
     goal = Goal(connected(known, claim), claim)
     return by_solver(goal, budget) if plausible(goal) else None
 

@@ -110,7 +110,12 @@ def views(problem: Problem, depth: int) -> Iterator[View]:
         return
     sizes, defaults = _choices(problem)
     for k, m in islice(diagonal([len(sizes), len(defaults)]), VIEWS_AT_FIRST << depth):
-        yield _view(problem, k, m)
+        yield (tabled := _view(problem, k, m, False))
+        # An entry may break a `for all` at places that no view has, as for a monotone real function.
+        if any(
+            REAL in symbol_of(each).parameters and symbol_of(each) in defaults[m] for each in tabled.entries
+        ):
+            yield _view(problem, k, m, True)
 
 
 @lru_cache(maxsize=64)
@@ -147,19 +152,20 @@ def _sizes(problem: Problem) -> list[Sizes]:
 
 
 @lru_cache(maxsize=256)
-def _view(problem: Problem, size_choice: int, default_choice: int) -> View:
+def _view(problem: Problem, size_choice: int, default_choice: int, defaults_alone: bool) -> View:
     sizes, defaults = _choices(problem)[0][size_choice], _choices(problem)[1][default_choice]
     meanings = as_lambdas(dict.fromkeys(problem.functions, ZERO) | dict(defaults))
     values = {name: num(size) for name, size in sizes.items()}
 
     def finite(tree: Expr) -> Expr:
-        return _unrolled(substitute(tree, values), meanings)
+        short = _unrolled(substitute(tree, values), meanings)
+        return interpreted(short, as_lambdas(defaults)) if defaults_alone else short
 
     hypotheses = [substitute(each, values) for each in flat(problem.hypotheses)]
     general = [_first_option(each) for each in hypotheses if is_quantified(each)]
     claim = finite(_failing_part(problem.claim, problem))
     stated = [finite(each) for each in hypotheses if not is_quantified(each)]
-    listed = ground_applications(*stated, *general, claim)
+    listed = ground_applications(*stated, *([] if defaults_alone else general), claim)
     occurring = Occurring((claim, *stated, *general), (ZERO, ONE, *FAR))
     special = [finite(new.conclusion) for each in general for new in instances(rules.assume(each), occurring)]
 

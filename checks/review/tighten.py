@@ -16,6 +16,7 @@ from checks.kernel.terms import App, Expr, Var, all_of, app, num, substitute, va
 from checks.ledger.problems import question
 from checks.ledger.single import typed_claim
 from checks.provers.decide import decide
+from checks.provers.listing import listed
 from checks.provers.points import axes, point_at
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
@@ -81,9 +82,7 @@ class Search:
         """A point that is already known often refutes a value, at no cost in solver time."""
         if number not in self.outcomes:
             problem = self.at(number)
-            known = (
-                rules.refuted(problem, point, "evaluation") for point in _failing(problem.claim, self.points)
-            )
+            known = (_refuted_at(problem, point) for point in _failing(problem.claim, self.points))
             outcome = self.outcomes[number] = next(filter(None, known), None) or self._decide(problem)
             if outcome.witness and outcome.verdict is Verdict.REFUTED and outcome.witness not in self.points:
                 self.points.insert(0, outcome.witness)
@@ -157,7 +156,7 @@ class Search:
         touches = all_of([app("=", *claim.args), app("!=", claim.args[0], 0)])
         apart = replace(problem, claim=app("or", App(claim.op[0], claim.args), app("=", claim.args[0], 0)))
         known = (
-            rules.refuted(apart, point, "evaluation")
+            _refuted_at(apart, point)
             for point in sorted(_failing(app("not", touches), self.points), key=_length)
         )
         outcome = next(filter(None, known), None)
@@ -181,6 +180,11 @@ class Search:
             return self.found(None, next((x for x in starts if self.ask(x).fails), None))
         rungs = [x for x in ladder if (x > start if self.largest else x < start)]
         return self.improve(Probe(start, self.outcomes[start]), rungs)
+
+
+def _refuted_at(problem: Problem, point: Witness) -> Outcome | None:
+    outcome = rules.refuted(problem, point, "evaluation")
+    return outcome and replace(outcome, witness=listed(problem, outcome.witness or {}))
 
 
 def _failing(claim: Expr, points: Sequence[Witness]) -> Iterator[Witness]:

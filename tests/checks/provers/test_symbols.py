@@ -23,6 +23,7 @@ from checks.kernel.terms import (
     total,
 )
 from checks.provers.decide import decide
+from checks.review.tighten import Search
 from reports.wording import witness_json, witness_text
 
 x, y, r, c = map(Var, "xyrc")
@@ -121,11 +122,13 @@ CASES = {
         "square": [eq(f(3), 9), for_all([x], eq(f(x), x**2))],
         "one by another": [ge(b(n), 2), each(ge(a(i), 1)), each(eq(b(i), 2 * a(i)))],
         "probability": [le(p(1), 1), ge(n, 1), each(le(0, p(i))), eq(over(p(i)), 1)],
+        "weighted mean": [le(over(p(i) * a(i)), c * over(p(i))), each(le(0, p(i))), each(le(a(i), c))],
         "long sum": [ge(over(a(i)), n), ge(n, 1000), each(ge(a(i), 1))],
         "nested guards": [
             ge(grid(2, 1), 1),
             each(implies(ge(i, 1), for_all([j], implies(le(j, i), ge(grid(i, j), j))))),
         ],
+        "additive": [eq(f(2 * r), 2 * f(r)), for_all([x, y], eq(f(x + y), f(x) + f(y)))],
         "claim with or": [either(ge(a(n), 1), le(a(n), 2))],
         "plain or": [either(gt(exp(x), 1), le(x, 0))],
         "hypothesis with or": [ge(a(n) ** 2, 1), either(each(ge(a(i), 1)), each(le(a(i), -1)))],
@@ -144,6 +147,7 @@ CASES = {
         "positive squares": [le(over(a(i) ** 2), over(a(i))), ge(n, 10), each(gt(a(i), 0))],
         "no bound on n": [le(over(a(i)), n), in_range(le(a(i), 1))],
         "rising": [le(a(n), a(0)), ge(n, 0), RISING],
+        "monotone": [ge(f(1), f(2)), for_all([x, y], implies(le(x, y), le(f(x), f(y))))],
         "real values": [ge(a(n), 1), gt(a(n), 0)],
         "symmetric divergence": [eq(KL(P, Q), KL(Q, P)), DIVERGENCE],
         "laws by index": [eq(KL(law(n), Q), KL(law(1), Q))],
@@ -193,6 +197,13 @@ def test_a_witness_lists_the_entries_under_a_sum():
 def test_a_witness_gives_the_default_that_a_for_all_needs():
     text = witness_text(outcome_of(le(f(3), 3), for_all([x], eq(f(x), x**2))).witness)
     assert text == "f(3) = 9, other f(x) = x^2"
+
+
+def test_a_best_constant_has_a_witness_that_names_its_applications():
+    found = Search(Problem(ge(a(1) ** 2 + a(2) ** 2, c * a(1) * a(2))), c, True, 60).run()
+    assert found.proved.value == 2
+    for witness in (found.failing.outcome.witness, found.equality):
+        assert set(witness_json(witness)) == {"a_1", "a_2"}
 
 
 def test_hypotheses_whose_contradiction_is_out_of_reach_prove_nothing():
