@@ -1,4 +1,4 @@
-"""Two formulas side by side in one row, parted only by an alignment mark or a wide space."""
+"""Several formulas in one display: side by side in a row, or gathered by a brace."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,11 @@ from checks.latex.labels import BREAKS, OPERATORS, SIGNS, printing
 from checks.latex.tokens import Token
 
 WIDE_SPACE = "wide space"  # No source is cut into this.
+_SYSTEMS = [
+    ([r"\left", r"\{"], [r"\right", "."]),
+    ([r"\left", "."], [r"\right", r"\}"]),
+    *(([r"\begin", *f"{{{name}}}"], [r"\end", *f"{{{name}}}"]) for name in ("cases", "dcases", "rcases")),
+]
 
 
 def parted(tokens: Sequence[Token], marks: tuple[str, ...]) -> list[Token]:
@@ -36,3 +41,24 @@ def parted(tokens: Sequence[Token], marks: tuple[str, ...]) -> list[Token]:
             last = token.text if printing([token]) and token.text not in ("{", "}") else last
         sign_behind = token.text in SIGNS or (sign_behind and token.text != "\\\\")
     return kept
+
+
+def unbraced(tokens: list[Token]) -> list[Token]:
+    """A system of relations without the one tall brace that gathers it."""
+    texts = [token.text for token in tokens]
+    last = len(texts) - (texts[-1:] in (["."], [","]) and texts[-2:-1] != [r"\right"])
+    for opening, closing in _SYSTEMS:
+        if texts[: len(opening)] == opening and texts[last - len(closing) : last] == closing:
+            inside = tokens[len(opening) : last - len(closing)]
+            # With a second column it lists cases, which hold only under their conditions.
+            has_column = any(
+                token.text == "&" and SIGNS.isdisjoint((before.text, after.text))
+                for before, token, after in zip(inside, inside[1:], inside[2:], strict=False)
+            )
+            if (
+                not has_column
+                and r"\text" not in texts
+                and texts.count(opening[0]) == texts.count(closing[0])
+            ):
+                return inside + tokens[last:]
+    return tokens

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from checks.latex.macros import FALSE, NO_VALUE, TRUE, Macro
-from checks.latex.scanner import Lexeme, Stream, is_command, spelling
+from checks.latex.scanner import Lexeme, Stream, is_command, made, spelling
 
 if TYPE_CHECKING:
     from checks.latex.expansion import Expander
@@ -69,6 +69,26 @@ def _operand(tex: Expander, owner: Lexeme, stream: Stream) -> bool | None:
     return None if value is None else value != negated
 
 
+def _boolean_expression(tex: Expander, owner: Lexeme, tested: Arguments) -> bool | None:
+    """etoolbox's words, respelled as ifthen's."""
+    stream, respelled = Stream(tex.sources, tested[0]), []
+    while stream.pending:
+        word = stream.pending.pop().text
+        if word in ("bool", "togl"):
+            prefix = ["toggle@"] * (word == "togl")
+            respelled += [*made(owner.place, r"\boolean", "{", *prefix), *stream.argument(owner)]
+            respelled += made(owner.place, "}")
+        elif word in ("and", "or", "not", "(", ")"):
+            respelled += made(owner.place, "\\" + word)
+        elif word != " ":
+            return None
+    return _expression(tex, owner, [respelled])
+
+
+def _has_option(tex: Expander, owner: Lexeme, tested: Arguments) -> bool:
+    return any(option.strip() in tex.options for option in _text(tex, owner, tested[0]).split(","))
+
+
 def _is_defined(tex: Expander, owner: Lexeme, tested: Arguments) -> bool:
     name = spelling(tested[0])
     return tex.is_defined(name if is_command(name or " ") else "\\" + _text(tex, owner, tested[0]))
@@ -87,6 +107,8 @@ _IFTHEN: dict[str, tuple[int, Test]] = {
 # With the number of arguments before the two branches.
 BRACED_TESTS: dict[str, tuple[int, Test]] = {
     r"\ifthenelse": (1, _expression),
+    r"\ifboolexpr": (1, _boolean_expression),
+    r"\@ifoption": (1, _has_option),
     r"\ifbool": (1, _switch),
     r"\ifdef": (1, _is_defined),
     r"\ifcsdef": (1, lambda tex, owner, tested: tex.is_defined("\\" + _text(tex, owner, tested[0]))),

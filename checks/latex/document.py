@@ -55,3 +55,4 @@ class Document:
     passages: tuple[Passage, ...]
     places: tuple[Place, ...]
     files: Mapping[str, str]
+    missing: tuple[str, ...] = ()  # Each absent file that was passed over, after the place that includes it.

@@ -35,6 +35,8 @@ TEXT_ENVIRONMENTS = _table(
         "small footnotesize sloppypar samepage appendix appendices algorithm algorithmic algorithm2e": ""
     }
 )
+# These print nothing, or a note for the authors.
+UNPRINTED_ENVIRONMENTS = frozenset(("comment", "anfxnote", "anfxwarning", "anfxerror", "anfxfatal"))
 # These hold drawing code, of which only the formulas between dollars are read.
 PICTURES = _table({"tikzpicture tikzcd picture pspicture axis forest quantikz circuitikz xy asy": ""})
 

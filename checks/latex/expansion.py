@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from checks.latex.conditions import BRACED_TESTS
+from checks.latex.labels import SIGNS
 from checks.latex.macros import DEFINERS, Macro
-from checks.latex.maths import TEXT_COMMANDS
+from checks.latex.maths import TEXT_COMMANDS, UNDECIDED_MATH
 from checks.latex.packages import LATEXDIFF, LAYOUT, PACKAGES, PROGRAMMING, PROVIDERS, REVISIONS, macros_of
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, Stream, is_command, made, spelling
 from checks.latex.tokens import commands
@@ -68,6 +69,7 @@ class Expander(Stream):
         super().__init__(sources)
         self.meanings: dict[str, Meaning] = {}
         self.packages: set[str] = set()
+        self.options: set[str] = set()  # Of the class and of every package.
         self._usual = macros_of(
             LAYOUT + REVISIONS + LATEXDIFF + PROGRAMMING
         )  # Unless the author defines them.
@@ -97,7 +99,10 @@ class Expander(Stream):
         if name in _FIXED or name in macros_of(LATEXDIFF) or not name.startswith("\\"):
             return
         if not all(self._decided) and (self.meanings.get(name) or meaning) != meaning:
+            bodies = [each.body for each in (meaning, self.meanings[name]) if isinstance(each, Macro)]
             meaning = _UNDECIDED if name.startswith(r"\if") else name
+            if any(part in SIGNS or part == UNDECIDED_MATH for body in bodies for part in body):
+                meaning = Macro((r"\ensuremath", "{", UNDECIDED_MATH, "}"))
         if is_global:
             for scope in self.scopes:
                 scope.shadowed.pop(name, None)
@@ -205,6 +210,9 @@ class Expander(Stream):
         elif name == r"\csname":
             inside = self.expanded(owner, self.until(owner, r"\endcsname"))
             self.push(made(owner.place, "\\" + spelling(inside)))
+        elif name == r"\@forgetcounter":
+            if self.is_defined(counter := rf"\c@{self.name(owner)}"):
+                self.define(counter, counter, is_global=True)
         elif name == r"\@ifnextchar":
             wanted, yes, no = self.arguments(owner, "mmm")
             self.charge(owner, len(yes) + len(no))
@@ -252,6 +260,10 @@ class Expander(Stream):
         self.pending = outer
         return result
 
+    def name(self, owner: Lexeme) -> str:
+        """The next argument, expanded and spelled."""
+        return spelling(self.expanded(owner, self.argument(owner)))
+
     def _is_conditional(self, name: str) -> bool:
         r"""A package's `\ifpdf` is one, but neither `\iff` nor a command that takes braces."""
         if name in _TEX_CONDITIONALS or name == _UNDECIDED:
@@ -291,8 +303,8 @@ class Expander(Stream):
         return None
 
     def _next_expanded(self, owner: Lexeme) -> Lexeme:
-        while isinstance(macro := self.meanings.get(self.peek()), Macro):
-            self.apply(self.take(owner), macro)
+        while isinstance(self._meaning(self.peek()), Macro) or self.peek() == r"\csname":
+            self.expand(self.take(owner))
         return self.character(owner)
 
     def _number(self, owner: Lexeme) -> int | None:

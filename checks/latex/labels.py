@@ -26,7 +26,7 @@ BREAKS = frozenset(",;") | commands("quad qquad text \\")
 _ADDING = frozenset("+-−") | commands("pm mp")
 _OPENERS = frozenset("{([") | commands("{ lceil lfloor langle lvert")
 _CLOSERS = frozenset("})]") | commands("} rceil rfloor rangle rvert")
-_SPACING = re.compile(r"[&~ ]|\\([,;:! ]|left|right|[bB]igg?[lr]?|(display|text|script)style|limits)")
+_SPACING = re.compile(r"[&~ ]|\\([,;:! ]|left|right|[bB]igg?[lr]?|(display|text|script)style|limits|relax)")
 _TYPE = re.compile(r"[{}.\-]|\\(text.*|math.*|mbox|hbox|operatorname|rm|it|sf|bf|cal)")
 # Over a sign these ask a question, or say that it holds in another sense than between numbers.
 _OTHER_SENSES = re.compile(

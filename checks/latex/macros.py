@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from checks.latex.scanner import Lexeme, Sources, Stream, is_command, made, spelling
-from checks.latex.tokens import commands, cut
+from checks.latex.tokens import Token, commands, cut, joined
 
 Body = tuple[str | int, ...]  # Lexemes, and the indices of arguments.
 
@@ -101,6 +101,10 @@ def _texts(lexemes: Sequence[Lexeme]) -> tuple[str, ...]:
     return tuple(lexeme.text for lexeme in lexemes)
 
 
+def _pieces(tex: str) -> tuple[str, ...]:
+    return tuple(piece for piece, _, _ in cut(tex) if piece)
+
+
 def _signature(owner: Lexeme, letters: Stream) -> tuple[Parameter, ...] | None:
     """The parameters that an xparse signature such as `s O{1} m` gives, or None if it is past this reader."""
     found: list[Parameter] = []
@@ -128,9 +132,7 @@ def _signature(owner: Lexeme, letters: Stream) -> tuple[Parameter, ...] | None:
 
 def tabled(signature: str, body: str, otherwise: Macro | None = None) -> Macro:
     """A macro of the tables of packages."""
-    letters, lexemes = (
-        [Lexeme(piece, 0) for piece, _, _ in cut(text) if piece] for text in (signature, body)
-    )
+    letters, lexemes = (made(0, *_pieces(text)) for text in (signature, body))
     macro = _macro(lexemes, _signature(Lexeme(signature, 0), Stream(Sources(), letters)))
     if macro is None:
         raise ValueError(f"{body} does not fit the signature {signature}")
@@ -157,6 +159,18 @@ def _name(owner: Lexeme, stream: Stream) -> str:
 
 def _command(owner: Lexeme, stream: Stream) -> Definitions:
     yield _name(owner, stream), _latex_macro(owner, stream)
+
+
+def _command_with_keys(owner: Lexeme, stream: Stream) -> Definitions:
+    """xargs lists the optional arguments with their defaults, as in `[1=a,3=]`."""
+    name, (count, keys, body) = _name(owner, stream), stream.arguments(owner, "oom")
+    defaults = dict(re.findall(r"(\d) ?(?:=([^,]*))?", joined(Token(lexeme.text) for lexeme in keys)))
+    numbers = "123456789"[: int(spelling(count)) if re.fullmatch("[0-9]", spelling(count)) else 0]
+    parameters = tuple(
+        Parameter("o", default=_pieces(defaults[number])) if number in defaults else Parameter()
+        for number in numbers
+    )
+    yield name, _macro(body, parameters)
 
 
 def _environment(owner: Lexeme, stream: Stream) -> Definitions:
@@ -205,7 +219,7 @@ def _environ(owner: Lexeme, stream: Stream) -> Definitions:
 
 def _with_body(name: str, parameters: tuple[Parameter, ...], code: list[Lexeme]) -> Definitions:
     """An environment that takes its body as a last argument."""
-    closer = (r"\end", "{", *(piece for piece, _, _ in cut(name) if piece), "}")
+    closer = (r"\end", "{", *_pieces(name), "}")
     yield rf"\begin{{{name}}}", _macro([*code, *made(0, *closer)], (*parameters, Parameter("u", closer)))
     yield rf"\end{{{name}}}", Macro(())
 
@@ -247,6 +261,7 @@ DEFINERS: dict[str, Callable[[Lexeme, Stream], Definitions]] = {
     "\\" + name: reader
     for reader, names in {
         _command: "newcommand renewcommand providecommand DeclareRobustCommand newrobustcmd renewrobustcmd",
+        _command_with_keys: "newcommandx renewcommandx providecommandx",
         _environment: "newenvironment renewenvironment",
         _environ: "NewEnviron RenewEnviron",
         _def: "def gdef edef xdef",

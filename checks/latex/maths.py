@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from checks.latex import characters, labels
-from checks.latex.columns import WIDE_SPACE, parted
+from checks.latex.columns import WIDE_SPACE, parted, unbraced
 from checks.latex.environments import (
     MATH_ENVIRONMENTS,
     WRAPPERS,
@@ -22,6 +22,7 @@ from checks.latex.tokens import FormulaError, Token, commands, joined, tex_token
 from constructions.errors import InputError
 
 MAX_DECORATIONS = 50  # One inside another.
+UNDECIDED_MATH = r"\@undecided"  # Stands for a macro that holds a relation, and has two definitions.
 
 _WORDS = commands("text textrm textit textbf textsf texttt textsc textnormal textup emph mbox hbox fbox")
 _ASIDES = commands("intertext shortintertext footnote")
@@ -30,14 +31,13 @@ TEXT_COMMANDS = _WORDS | _ASIDES | {r"\tag"}
 _UNPRINTED = {
     **dict.fromkeys(commands("tag vspace"), "sm"),
     **dict.fromkeys(commands("xspace qed par"), ""),
-    **dict.fromkeys(commands("stepcounter refstepcounter"), "m"),
-    r"\addtocounter": "mm",
+    r"\setcounter": "mm",
     r"\footnotemark": "o",
     r"\rule": "omm",
 }
 _POINTS = {"pt": 1, "mu": 0.55, "em": 10, "ex": 4.3, "mm": 2.8, "cm": 28, "in": 72, "bp": 1, "pc": 12}
 _LENGTH = re.compile(rf" ?(-?)(\d*\.?\d*) ?({'|'.join(_POINTS)}|\\[a-z]+) ?")
-_ROW_SPACE = re.compile(rf"\*?(\[ ?-?[\d.]* ?({'|'.join(_POINTS)}|\\jot|\\[a-z]+(skip|amount)) ?\])?")
+_ROW_SPACE = re.compile(rf"\*?(\[ ?[+-]?[\d.,]* ?({'|'.join(_POINTS)}|\\jot|\\[a-z]+(skip|amount)) ?\])?")
 _NUMBER = re.compile(r"([+-]?)(\d*[.,]?\d*)(?:[eEdD]([+-]?\d+))?")
 
 
@@ -68,12 +68,27 @@ def read_formula(stream: Stream, opener: Lexeme) -> Formula:
         if "numcases" in name:
             reader.push([*reader.argument(opener), Lexeme(begin("cases"), opener.place)])
             reader.pending.insert(0, Lexeme(end("cases"), closer.place))
-        formula.tokens = parted(reader.read(), ("&", WIDE_SPACE))
+        formula.tokens = parted(unbraced(reader.read()), ("&", WIDE_SPACE))
     except InputError as error:  # It costs this formula, and not the manuscript.
         formula.fault = str(error).removeprefix(f"{stream.sources.places[opener.place]}: ")
         formula.tokens = [Token(lexeme.text, lexeme.place) for lexeme in inside or [opener]]
         formula.labels = re.findall(r"\\label\{([^{}]*)\}", spelling(inside))
     return formula
+
+
+def continued(first: Formula, between: str, second: Formula) -> Formula | None:
+    r"""One formula for `$a\le$ $b$`, and for `$a$ < $b$` with its sign set as text."""
+    sign = between.strip(" ")
+    if first.display or second.display or first.fault or second.fault or not second.tokens:
+        return None
+    ends_open = first.tokens[-1].text in labels.SIGNS and first.tokens[0].text not in labels.SIGNS
+    if sign not in labels.COMPARISONS and (
+        sign or not (ends_open or labels.lone_sign(second.tokens) in labels.SIGNS)
+    ):
+        return None
+    tokens = [*first.tokens, *_tokens(second.tokens[0].place, sign), *second.tokens]
+    source = " ".join(filter(None, (first.source, sign, second.source)))
+    return Formula(False, source, tokens, first.labels + second.labels)
 
 
 class _Typed(Sources):
@@ -213,6 +228,34 @@ class _Reader(Stream):
         ):
             self.tokens.append(Token(WIDE_SPACE, lexeme.place))
 
+    def setting(self, register: Lexeme) -> None:
+        self.accept("=")
+        if not self.skip(_LENGTH):
+            self.tokens.append(Token(register.text, register.place))
+
+    def font(self, switch: Lexeme) -> None:
+        r"""`{\rm max}` is `\mathrm{max}`."""
+        rest, depth = [], 0
+        while self.pending and (depth or self.peek() not in ("}", "&", "\\\\")):
+            depth += (self.peek() == "{") - (self.peek() == "}")
+            rest.append(self.pending.pop())
+        self.push([*made(switch.place, r"\math" + switch.text[1:], "{"), *rest, *made(switch.place, "}")])
+
+    def general_fraction(self, command: Lexeme) -> None:
+        left, right, rule, _ = map(spelling, self.arguments(command, "mmmm"))
+        has_rule = not rule or bool(re.search("[1-9]", rule))
+        name = {("", "", True): r"\frac", ("(", ")", False): r"\binom"}.get((left, right, has_rule))
+        self.tokens.append(Token(name or command.text, command.place))
+
+    def picture(self, command: Lexeme) -> None:
+        code = self.arguments(command, "om")[1]
+        if labels.has_sign([Token(lexeme.text) for lexeme in code if lexeme.text != "="]):
+            raise FormulaError("a picture inside this formula holds a relation", command.place)
+        self.tokens += _tokens(command.place, r"\picture")
+
+    def undecided(self, marker: Lexeme) -> None:
+        raise FormulaError("a macro's definition depends on a test that only TeX can decide", marker.place)
+
     def words(self, command: Lexeme) -> None:
         inside = self.argument(command)
         words, tokens, maths = Stream(self.sources, inside), [], []
@@ -246,8 +289,10 @@ class _Reader(Stream):
             self.sign(command, inside)
         elif command.text == r"\mathop" and is_word and len(inside) > 1:
             self.tokens += [Token(r"\operatorname", command.place), *_braced(inside, command.place)]
-        elif not command.text.startswith(r"\math") or command.text == r"\mathbf":
-            is_plain = labels.has_sign(inside) or re.fullmatch(r"[2-9]|[\d.]{2,}", joined(inside))
+        elif command.text in _TYPEFACES:
+            is_plain = labels.has_sign(inside) or (
+                re.fullmatch(r"[2-9]|[\d.]{2,}", joined(inside)) and command.text != r"\underline"
+            )
             self.tokens += [Token(command.text, command.place)] * (not is_plain) + _braced(
                 inside, command.place
             )
@@ -296,7 +341,7 @@ class _Reader(Stream):
     def read_label(self, owner: Lexeme, lexemes: Sequence[Lexeme], term: Sequence[Token] = ()) -> list[Token]:
         """A label's tokens. A relation that it states is kept as a remark."""
         inner = Formula(False, "")
-        label = self.part(owner, lexemes, inner)
+        label = [token for token in self.part(owner, lexemes, inner) if token.text != r"\substack"]
         while label and label[0].text == "{" and labels.outermost(label) == ["{"]:
             label = label[1:-1]
         self.formula.remarks += inner.asides + inner.remarks
@@ -341,6 +386,8 @@ class _Reader(Stream):
             self.sign(command, tokens)
             return
         label = self.part(command, written[1], Formula(False, ""))
+        if labels.has_sign(tokens) and labels.changes_the_sign(label):
+            raise FormulaError(f"{labels.wording(label)} changes what this relation says", command.place)
         first, marks = (labels.printing(label) or [""])[0], {lexeme.text for lexeme in base[:3]}
         if (
             labels.BIG_OPERATORS.intersection(labels.printing(tokens)[:2])
@@ -381,6 +428,11 @@ class _Reader(Stream):
         term = self.part(command, self.arguments(command, "mm" if command.text == r"\cancelto" else "om")[1])
         before, after = self.neighbours()
         is_corrected = joined(term).isdigit() and (before.isdigit() or after.isdigit() or after in ("^", "_"))
+        is_struck_out = (
+            labels.has_sign(term[1:-1]) and not labels.lone_sign(term) and before in ("", *labels.BREAKS)
+        )
+        if is_struck_out and after in ("", ".", *labels.BREAKS) and not isinstance(self.sources, _Typed):
+            return
         if labels.has_sign(term) or is_corrected:
             raise FormulaError(f"{command.text} may delete or negate this, and not cancel it", command.place)
         self.grouped(command, term)
@@ -394,6 +446,7 @@ class _Reader(Stream):
         self.tokens += term if labels.lone_sign(term) else _braced(term, command.place)
 
 
+_TYPEFACES = commands("mathbf mathrm mathit boldsymbol bm pmb underline")
 _BRACES = commands("underbrace overbrace underbracket overbracket")
 _HANDLERS: dict[str, Callable[[_Reader, Lexeme], None]] = {
     name: handler
@@ -404,9 +457,16 @@ _HANDLERS: dict[str, Callable[[_Reader, Lexeme], None]] = {
         _Reader.equation_number: commands("eqno leqno"),
         _Reader.reference: labels.REFERENCES | commands("cite"),
         _Reader.space: commands("hspace mspace kern mkern hskip mskip hfill therefore because"),
+        _Reader.setting: commands(
+            "arraycolsep jot thinmuskip medmuskip thickmuskip fboxsep abovedisplayskip belowdisplayskip"
+        ),
+        _Reader.font: commands("rm it bf sf tt cal"),
+        _Reader.general_fraction: commands("genfrac"),
+        _Reader.picture: commands("tikz"),
+        _Reader.undecided: frozenset([UNDECIDED_MATH]),
         _Reader.words: _WORDS,
         _Reader.atom: commands("mathrel mathbin mathop mathord mathopen mathclose mathpunct mathinner")
-        | commands("mathbf boldsymbol bm pmb"),
+        | _TYPEFACES,
         _Reader.number: commands("num"),
         _Reader.sign: labels.COMPARISONS,
         _Reader.buildrel: commands("buildrel"),

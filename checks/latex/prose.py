@@ -18,7 +18,6 @@ _SILENT_ARGUMENTS = {
     **dict.fromkeys(REFERENCES | commands("pageref vspace hspace bibliography bibliographystyle"), "sm"),
     **dict.fromkeys(commands("cite citep citet citealp parencite textcite autocite nocite"), "soom"),
     **dict.fromkeys(commands("includegraphics bibitem label"), "som"),
-    **dict.fromkeys(commands("setlength addtolength addtocounter"), "mm"),
     **dict.fromkeys(map(begin, ("enumerate", "itemize", "figure", "figure*", "table", "table*")), "o"),
     **dict.fromkeys((begin("minipage"), begin("thebibliography")), "om"),
     r"\hyperref": "o",

@@ -142,7 +142,7 @@ class Stream:
         while True:
             lexeme = self.take(owner, missing)
             found.append(lexeme)
-            if depth == 0 and lexeme.text == closer[-1]:
+            if depth == (closer[0] == r"\end" and "{" in closer) and lexeme.text == closer[-1]:
                 start = len(found) - len(closer)
                 if start >= 0 and tuple(last.text for last in found[start:]) == closer:
                     return found[:start]

@@ -8,8 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from checks.latex.document import Document
-from checks.latex.environments import MATH_ENVIRONMENTS, WRAPPERS, begin, end, environment_of
+from checks.latex.environments import (
+    MATH_ENVIRONMENTS,
+    UNPRINTED_ENVIRONMENTS,
+    WRAPPERS,
+    begin,
+    end,
+    environment_of,
+)
 from checks.latex.expansion import Expander
+from checks.latex.files import Files
 from checks.latex.macros import Macro, names_defined
 from checks.latex.maths import TEXT_COMMANDS
 from checks.latex.numbering import DECLARATIONS
@@ -29,39 +37,47 @@ _UNPRINTED = {
     **dict.fromkeys(map(begin, ("tabular", "longtable", "array", "subarray")), "om"),
     **dict.fromkeys(map(begin, ("tabular*", "tabularx")), "mom"),
     **dict.fromkeys(commands("hypersetup tikzset lstset index"), "om"),
-    r"\newcolumntype": "mom",
+    begin("tcolorbox"): "o",
     r"\string": "m",
 }
+_MATH_COLUMN = re.compile(r">\{[^{}]*(\$|\\\()(\{\}|[^{}])*\} ?[A-Za-z]")
+_IMPLIED_MATH = "displaymath*"  # LaTeX has none of this name.
+_STROKES = commands("cancel bcancel xcancel")
+# The opening and closing code of an environment that prints nothing.
+_HIDING = re.compile(
+    r"(\\expandafter)?\\comment(\\expandafter)?\\endcomment|\\setbox(0|\\z@)=?\\[vh]box\\bgroup\\egroup"
+)
 _AFTER_END_CODE = "after the end code"  # Closes an environment that the author defined.
-_INCLUDES = commands("input include subfile import subimport")
-# Files of the TeX distribution that preambles load with \input.
-_DISTRIBUTED = frozenset(("glyphtounicode", "epsf", "xy", "xypic", "pdfcolor", "amssym", "Qcircuit"))
 
 
-def read_manuscript(path: Path) -> Document:
-    """Read a LaTeX file and those that it includes. TeX is never run."""
+def read_manuscript(path: Path, *, allow_missing: bool = False) -> Document:
+    """Read a LaTeX file and those that it includes. TeX is never run.
+
+    An included file that is absent may hold proofs, so it is an error. `allow_missing` lists it instead.
+    """
     sources = Sources()
-    found = passages(sources, _Reader(sources, path).read())
-    return Document(found, tuple(sources.places), sources.digests)
+    reader = _Reader(sources, path, allow_missing=allow_missing)
+    found = passages(sources, reader.read())
+    return Document(found, tuple(sources.places), sources.digests, tuple(reader.files.missing))
 
 
 class _Reader:
     r"""Gives balanced lexemes without macros. `\begin{name}` is one lexeme, and `$` is spelled that way."""
 
-    def __init__(self, sources: Sources, main: Path) -> None:
-        self.sources, self.main = sources, main
+    def __init__(self, sources: Sources, main: Path, *, allow_missing: bool) -> None:
+        self.sources = sources
         self.stream = Expander(sources)
+        self.files = Files(self.stream, main, allow_missing=allow_missing)
         self.output: list[Lexeme] = []
-        self.open_files = [os.path.realpath(main)] if "\0" not in str(main) else []
         self.preamble: Lexeme | None = None  # The \documentclass, until the document begins.
         self.at_begin_document: list[list[Lexeme]] = []
         self.setups = 0
-        self.only: list[str] | None = None
-        self.excluded = {"comment"}
+        self.excluded = set(UNPRINTED_ENVIRONMENTS)
+        self.math_columns: set[str] = set()  # The author's column types that set math.
 
     def read(self) -> list[Lexeme]:
         stream = self.stream
-        self._run(self.sources.scan(self.main))
+        self._run(self.sources.scan(self.files.main))
         if self.preamble:
             raise self.sources.error(self.preamble.place, r"no \begin{document} follows this \documentclass")
         if len(stream.scopes) > 1:
@@ -84,7 +100,7 @@ class _Reader:
         Then every name that it defines is left unexpanded: a formula using one is unreadable, not misread.
         """
         stream = self.stream
-        pending, files, output = stream.pending, len(self.open_files), len(self.output)
+        pending, files, output = stream.pending, len(self.files.open), len(self.output)
         self.setups += 1
         if self.setups > MAX_SETUPS:
             raise self.sources.error(lexemes[0].place, f"past the limit of {MAX_SETUPS} nested packages")
@@ -94,7 +110,7 @@ class _Reader:
             except InputError:
                 if not any("@" in lexeme.text or lexeme.text == r"\catcode" for lexeme in lexemes):
                     raise
-                del self.open_files[files - (lexemes[-1].text == END_OF_FILE) :], self.output[output:]
+                del self.files.open[files - (lexemes[-1].text == END_OF_FILE) :], self.output[output:]
                 for name in names_defined(lexemes):
                     stream.define(name, name, is_global=True)
         stream.pending = pending
@@ -103,22 +119,31 @@ class _Reader:
     def _obey(self, lexeme: Lexeme) -> None:
         stream, text = self.stream, _BRACES.get(lexeme.text, lexeme.text)
         lexeme = lexeme._replace(text=text) if text != lexeme.text else lexeme
-        if stream.read_definition(lexeme) or self._load(lexeme):
+        if stream.read_definition(lexeme) or self.files.obey(lexeme):
             return
         if text in _UNPRINTED:
             stream.arguments(lexeme, _UNPRINTED[text])
+        elif text in (r"\documentclass", r"\usepackage", r"\RequirePackage"):
+            self._load(lexeme)
+        elif text == r"\newcolumntype":
+            letter, _, meaning = map(spelling, stream.arguments(lexeme, "mom"))
+            self.math_columns |= {letter} if _MATH_COLUMN.search(meaning) else set()
         elif text == r"\AtBeginDocument":
             self.at_begin_document.append([*made(lexeme.place, " "), *stream.argument(lexeme)])
         elif text == r"\excludecomment":
-            self.excluded.add(self._name(lexeme))
+            self.excluded.add(stream.name(lexeme))
         elif text == r"\includecomment":
-            self.excluded.discard(self._name(lexeme))
+            self.excluded.discard(stream.name(lexeme))
         elif text in DECLARATIONS:
             self._declare(lexeme)
         elif text in (r"\begin", r"\end"):
             self._environment(lexeme)
         elif self.preamble:
             self._skip_setting(lexeme)
+        elif bare := self._bare_environment(lexeme):
+            stream.push(bare)
+        elif text in _STROKES and not stream.scopes[-1].is_math:
+            stream.argument(lexeme)
         elif text == r"\ensuremath":
             opener, closer = ("{", "}") if stream.scopes[-1].is_math else (r"\(", r"\)")
             inside = stream.argument(lexeme)
@@ -128,15 +153,25 @@ class _Reader:
             stream.brace_arguments(lexeme)
             self._nest(lexeme)
 
-    def _name(self, owner: Lexeme) -> str:
-        return spelling(self.stream.expanded(owner, self.stream.argument(owner)))
+    def _bare_environment(self, command: Lexeme) -> list[Lexeme]:
+        r"""The author's own environment may open a display as `\align`, and close it as `\endalign`."""
+        side = r"\end" if command.text.startswith(r"\end") else r"\begin"
+        name, around = command.text.removeprefix(side).removeprefix("\\"), self.stream.scopes[-1].opener.text
+        is_inside = around == begin(name) if side == r"\end" else around in self.stream.meanings
+        is_display = command.text[0] == "\\" and (name in MATH_ENVIRONMENTS or name in WRAPPERS)
+        return made(command.place, side, "{", name + " ", "}") if is_inside and is_display else []
 
     def _declare(self, owner: Lexeme) -> None:
         """Pass a declaration on with every argument in braces, even from the preamble."""
         stream = self.stream
         self.output += [owner, *made(owner.place, "*")] if stream.accept("*") else [owner]
-        for argument in stream.arguments(owner, DECLARATIONS[owner.text]):
-            self.output += made(owner.place, "{", spelling(stream.expanded(owner, argument)) + " ", "}")
+        written = stream.arguments(owner, DECLARATIONS[owner.text])
+        arguments = [spelling(stream.expanded(owner, argument)) for argument in written]
+        for argument in arguments:
+            self.output += made(owner.place, "{", argument + " ", "}")
+        for counter in (rf"\c@{name}" for name in arguments if stream.is_defined(rf"\c@{name}")):
+            is_set = owner.text == r"\setcounter" and arguments[1].isdecimal()
+            stream.define(counter, Macro(tuple(arguments[1])) if is_set else counter, is_global=True)
 
     def _skip_setting(self, lexeme: Lexeme) -> None:
         """Braces in a preamble hold some package's settings, which matter only if they define globally."""
@@ -222,13 +257,25 @@ class _Reader:
             stream.push(made(owner.place, r"\end", _AFTER_END_CODE, " " + name))
             stream.apply(whole, macro)
         else:
+            if stream.scopes[-1].opener.text == begin(_IMPLIED_MATH) and name != _IMPLIED_MATH:
+                self._close(Lexeme(end(_IMPLIED_MATH), owner.place))
             self._close(whole)
             if name == "document":
                 stream.pending.clear()
 
     def _begin(self, opener: Lexeme, name: str, macro: Macro | str | None) -> None:
         stream = self.stream
-        if name in self.excluded and not (macro and name == "comment"):
+        closing = stream.meanings.get(end(name))
+        hides = _HIDING.fullmatch(
+            "".join(
+                str(part)
+                for each in (macro, closing)
+                if isinstance(each, Macro)
+                for part in each.body
+                if part != " "
+            )
+        )
+        if hides or (name in self.excluded and not (macro and name in UNPRINTED_ENVIRONMENTS)):
             self._skip_environment(opener, name)
             return
         if name == "document":
@@ -244,8 +291,19 @@ class _Reader:
                 macro = replace(macro, body=("[", "{", *range(len(macro.parameters)), "}", "]"))
             stream.apply(opener, macro)
         elif opener.text in _UNPRINTED:
-            stream.arguments(opener, _UNPRINTED[opener.text])
-            self.output += made(opener.place, "{", "}") if name in WRAPPERS else []
+            settings = spelling(stream.arguments(opener, _UNPRINTED[opener.text])[-1])
+            if name in WRAPPERS:
+                self.output += made(opener.place, "{", "}")
+            elif self._sets_math(name, settings):
+                self._open(Lexeme(begin(_IMPLIED_MATH), opener.place))
+
+    def _sets_math(self, name: str, settings: str) -> bool:
+        """A box may be told to hold a display, and every column of a table may set math."""
+        if name == "tcolorbox":
+            return bool(re.search(r"\b(ams (align|equation|gather|nodisplayskip)|math)\b", settings))
+        columns = re.sub(r"\{[^{}]*\}", "", _MATH_COLUMN.sub("$", settings))
+        letters = re.findall(r"\$|[A-Za-z]", columns)
+        return bool(letters) and all(letter in ("$", *self.math_columns) for letter in letters)
 
     def _skip_environment(self, opener: Lexeme, name: str) -> None:
         stream = self.stream
@@ -256,81 +314,19 @@ class _Reader:
                     stream.argument(opener)
                     return
 
-    # Files.
-
-    def _load(self, owner: Lexeme) -> bool:
-        """Carry out `owner` if it concerns files."""
-        stream, text = self.stream, owner.text
-        if text == END_OF_FILE:
-            self.open_files.pop()
-        elif text == r"\endinput":
-            rest = []
-            while stream.peek() != END_OF_FILE:
-                rest.append(stream.pending.pop())
-            stream.push([item for item in rest if item.place == owner.place and item.text != text])
-        elif text in (r"\documentclass", r"\usepackage", r"\RequirePackage"):
-            stream.optional(owner)
-            names = self._name(owner).split(",")
-            if text == r"\documentclass":
-                self.preamble = owner
-            elif self.preamble:
-                for name in map(str.strip, names):
-                    path = self.main.parent / f"{name}.sty"
-                    if os.path.isfile(path) and str(path) not in self.sources.digests:
-                        self._run_setup(self._scan(owner, path))
-                    stream.load_package(name)
-        elif text == r"\includeonly":
-            self.only = [name.strip().removesuffix(".tex") for name in self._name(owner).split(",")]
-        elif text in (r"\IfFileExists", r"\InputIfFileExists"):
-            name, (yes, no) = self._name(owner), stream.arguments(owner, "mm")
-            stream.charge(owner, len(yes) + len(no))
-            if text == r"\InputIfFileExists":
-                yes += made(owner.place, r"\input", "{", name + " ", "}")
-            stream.push(yes if os.path.isfile(self._path(name)) else no)
-        elif text in _INCLUDES:
-            self._include(owner)
-        else:
-            return False
-        return True
-
-    def _include(self, owner: Lexeme) -> None:
+    def _load(self, owner: Lexeme) -> None:
         stream = self.stream
-        stream.skip_spaces()
-        if stream.peek() == "{":
-            name = self._name(owner)
-        else:
-            written: list[Lexeme] = []
-            while stream.peek() not in (" ", "}", END_OF_FILE, PARAGRAPH) and (
-                stream.peek()[0] != "\\" or isinstance(stream.meanings.get(stream.peek()), Macro)
-            ):
-                written.append(stream.pending.pop())
-            name = spelling(stream.expanded(owner, written))
-        if owner.text.endswith("import"):
-            name = os.path.join(name, self._name(owner))
-        if not name:
-            raise self.sources.error(owner.place, f"{owner.text} names no file")
-        path, stem = self._path(name), name.removesuffix(".tex")
-        is_left_out = owner.text == r"\include" and self.only is not None and stem not in self.only
-        is_distributed = stem in _DISTRIBUTED or name.endswith((".sty", ".def", ".ldf", ".cfg"))
-        if not is_left_out and (os.path.exists(path) or not is_distributed):
-            lexemes = self._scan(owner, path)
-            stream.push(_body(lexemes) if len(stream.scopes) > 1 else lexemes)
-
-    def _path(self, name: str) -> Path:
-        name = name.replace('"', "")
-        bare, suffixed = self.main.parent / name, self.main.parent / f"{name}.tex"
-        is_bare = name.endswith(".tex") or (os.path.exists(bare) and not os.path.exists(suffixed))
-        return bare if is_bare else suffixed
-
-    def _scan(self, owner: Lexeme, path: Path) -> list[Lexeme]:
-        if os.path.realpath(path) in self.open_files:
-            raise self.sources.error(owner.place, f"{owner.text} loop: {path} is already being read")
-        try:
-            lexemes = self.sources.scan(path)
-        except InputError as error:
-            raise self.sources.error(owner.place, str(error)) from None
-        self.open_files.append(os.path.realpath(path))
-        return lexemes
+        options = spelling(stream.expanded(owner, stream.optional(owner) or []))
+        names = stream.name(owner).split(",")
+        stream.options |= {option.strip() for option in options.split(",")}
+        if owner.text == r"\documentclass":
+            self.preamble = owner
+        elif self.preamble:
+            for name in map(str.strip, names):
+                path = self.files.main.parent / f"{name}.sty"
+                if os.path.isfile(path) and str(path) not in self.sources.digests:
+                    self._run_setup(self.files.scan(owner, path, self.files.main.parent))
+                stream.load_package(name)
 
 
 def _declarations(preamble: list[Lexeme]) -> list[Lexeme]:
@@ -341,16 +337,3 @@ def _declarations(preamble: list[Lexeme]) -> list[Lexeme]:
             is_starred = preamble[position + 1].text == "*"
             kept += preamble[position : position + 1 + is_starred + 3 * len(DECLARATIONS[lexeme.text])]
     return kept
-
-
-def _body(lexemes: list[Lexeme]) -> list[Lexeme]:
-    """A subfile may be a document itself, and then only its body is included."""
-    marks = {
-        lexeme.text: position
-        for position, lexeme in reversed(list(enumerate(lexemes)))
-        if lexeme.text in (r"\begin", r"\end")
-        and spelling(lexemes[position + 1 : position + 4]) == "{document}"
-    }
-    if len(marks) < 2 or all(lexeme.text != r"\documentclass" for lexeme in lexemes[: marks[r"\begin"]]):
-        return lexemes
-    return lexemes[marks[r"\begin"] + 4 : marks[r"\end"]] + lexemes[-1:]

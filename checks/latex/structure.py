@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 
 from checks.latex.document import Math, Passage
 from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
-from checks.latex.maths import Formula, read_formula
+from checks.latex.maths import Formula, continued, read_formula
 from checks.latex.numbering import DECLARATIONS, LEVELS, Numbers
 from checks.latex.prose import BREAK, Title, printed, read_title, tidied
 from checks.latex.scanner import Lexeme, Sources, Stream, is_command, spelling
+from checks.latex.strays import strays
 from checks.latex.tokens import PARAGRAPH, Token
 
 _DIGITS = "0123456789"
@@ -53,6 +54,19 @@ class _Draft:
 def passages(sources: Sources, lexemes: Sequence[Lexeme]) -> tuple[Passage, ...]:
     """Cut balanced lexemes, free of macros, into passages."""
     cutter = _Cutter(sources)
+    declared = {
+        spelling(lexemes[at + 1 : at + 8]) for at, each in enumerate(lexemes) if each.text in DECLARATIONS
+    }
+    cutter.strays = dict(
+        strays(
+            lexemes,
+            lambda name: (
+                names_a_proof(name)
+                or cutter.numbers.is_statement(name)
+                or any(f"{{{name} }}" in each for each in declared)
+            ),
+        )
+    )
     cutter.read(lexemes)
     cutter.read_footnotes()
     drafts = [draft for draft in cutter.drafts if draft.kind != "text" or _has_content(draft)]
@@ -73,6 +87,7 @@ class _Cutter:
         self.sources, self.numbers = sources, Numbers()
         self.headings: tuple[_Heading, ...] = ()
         self.environments: list[str] = []
+        self.strays: dict[Lexeme, Formula] = {}
         self.latest: _Draft | None = None
         self.drafts = [_Draft("text", 0, (), in_appendix=False, depth=0)]
         self.open = [self.drafts[0]]  # The text, then the statements and proofs that are open.
@@ -83,6 +98,8 @@ class _Cutter:
             lexeme = stream.pending.pop()
             if lexeme.text.isalpha():
                 self._say(lexeme.text, lexeme.place)
+            elif lexeme in self.strays:
+                self._formula(self.strays.pop(lexeme), lexeme.place)
             elif not (is_command(lexeme.text) and self._obey(stream, lexeme)):
                 self._say(printed(stream, lexeme), lexeme.place)
                 if lexeme.text == "." and stream.peek() == " ":
@@ -136,7 +153,9 @@ class _Cutter:
     def _formula(self, formula: Formula, place: int) -> None:
         draft = self.open[-1]
         draft.inner_labels += formula.labels
-        if formula.tokens:
+        if draft.formulas and (whole := continued(draft.formulas[-1], "".join(draft.prose[-1]), formula)):
+            draft.formulas[-1], draft.prose[-1] = whole, []
+        elif formula.tokens:
             if draft.kind == "text" and not _has_content(draft):
                 draft.place = place
             draft.formulas.append(formula)
