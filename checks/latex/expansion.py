@@ -12,10 +12,10 @@ from dataclasses import dataclass, field, replace
 from checks.latex.conditions import BRACED_TESTS
 from checks.latex.labels import SIGNS
 from checks.latex.macros import DEFINERS, Macro
-from checks.latex.maths import TEXT_COMMANDS, UNDECIDED_MATH
 from checks.latex.packages import LATEXDIFF, LAYOUT, PACKAGES, PROGRAMMING, PROVIDERS, REVISIONS, macros_of
+from checks.latex.reader import TEXT_COMMANDS, UNDECIDED_MATH
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, Stream, is_command, made, spelling
-from checks.latex.tokens import commands
+from checks.latex.tokens import PARAGRAPH, commands
 
 MAX_NESTING = 255  # TeX's own limit on groups.
 MAX_CONDITIONALS = 1000  # Open at one time.
@@ -69,6 +69,8 @@ class Expander(Stream):
         super().__init__(sources)
         self.meanings: dict[str, Meaning] = {}
         self.packages: set[str] = set()
+        self.registers: dict[str, int | None] = {}  # What \newcount made, with its value while that is known.
+        self.characters: dict[str, list[Lexeme]] = {}  # What the author declares a character to print.
         self.options: set[str] = set()  # Of the class and of every package.
         self._usual = macros_of(
             LAYOUT + REVISIONS + LATEXDIFF + PROGRAMMING
@@ -130,6 +132,17 @@ class Expander(Stream):
             value = self.character(owner).text
             is_undefined = value in (r"\undefined", r"\@undefined")
             self.define(name, None if is_undefined else self._meaning(value), is_global=is_global)
+        elif owner.text == r"\newcount":
+            self.registers[self.take(owner).text] = 0
+        elif owner.text in self.registers:
+            is_sure = all(self._decided) and self.scopes[-1].opener.text in (END_OF_FILE, r"\begin{document}")
+            value_given = self._number(owner) if self.accept("=") else None
+            self.registers[owner.text] = value_given if is_sure else None
+        elif owner.text in (r"\newunicodechar", r"\DeclareUnicodeCharacter"):
+            character, printed = self.name(owner), self.argument(owner)
+            if re.fullmatch("[0-9A-F]{4,5}", character):
+                character = chr(int(character, 16))
+            self.characters |= {} if character.isascii() else {character: printed}
         elif owner.text in DEFINERS:
             for name, macro in DEFINERS[owner.text](owner, self):
                 if macro and owner.text in (r"\edef", r"\xdef") and not macro.parameters:
@@ -164,6 +177,19 @@ class Expander(Stream):
                 pending[position : position + 1] = [Lexeme("}", place), pending[position], Lexeme("{", place)]
             count -= len(text) if text.isalpha() else text != " "
             position -= 1
+
+    def brace_option(self) -> None:
+        """Put braces inside the brackets that are next, since a ] that a macro makes does not close them."""
+        pending = self.pending
+        opening = len(pending) - 1 - (self.peek() == " ")
+        if opening > 0 and pending[opening].text == "[" and (closing := self._group_end(opening, "]")) >= 0:
+            inside = pending[closing + 1 : opening]
+            texts = [lexeme.text for lexeme in inside]
+            if texts.count("$") % 2 == 0 and {END_OF_FILE, PARAGRAPH, r"\begin", r"\end", r"\("}.isdisjoint(
+                texts
+            ):
+                place = pending[opening].place
+                pending[closing + 1 : opening] = [Lexeme("}", place), *inside, Lexeme("{", place)]
 
     def _group_end(self, position: int, closer: str) -> int:
         depth = 0
@@ -309,6 +335,8 @@ class Expander(Stream):
 
     def _number(self, owner: Lexeme) -> int | None:
         self.skip_spaces()
+        if self.peek() in self.registers:
+            return self.registers[self.take(owner).text]
         digits = ""
         while re.fullmatch(r"-?[0-9]{0,10}", digits + (lexeme := self._next_expanded(owner)).text):
             digits += lexeme.text

@@ -50,7 +50,7 @@ LAYOUT: Rows = (
     ("stackunder", "o m m", r"\underset{#3}{#2}"),
     ("ensurestackMath", "m", "#1"),
     ("setlength addtolength fontsize", "m m", ""),
-    ("selectfont aftergroup mathstrut", "", ""),
+    ("selectfont aftergroup mathstrut IEEEeqnarraynumspace", "", ""),
     ("cr", "", r"\\"),
     ("sfrac", "o m o m", r"\frac{#2}{#4}"),
     ("nicefrac cfrac", "o m m", r"\frac{#2}{#3}"),

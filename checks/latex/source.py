@@ -19,8 +19,8 @@ from checks.latex.environments import (
 from checks.latex.expansion import Expander
 from checks.latex.files import Files
 from checks.latex.macros import Macro, names_defined
-from checks.latex.maths import TEXT_COMMANDS
 from checks.latex.numbering import DECLARATIONS
+from checks.latex.reader import TEXT_COMMANDS
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, made, spelling
 from checks.latex.structure import names_a_proof, passages
 from checks.latex.tokens import PARAGRAPH, commands
@@ -89,7 +89,9 @@ class _Reader:
         stream.pending = lexemes[::-1]
         while stream.pending:
             lexeme = stream.pending.pop()
-            if lexeme.text[0] != "\\" and lexeme.text not in _SPECIAL:
+            if lexeme.text in stream.characters and stream.scopes[-1].is_math:
+                stream.apply(lexeme, Macro(tuple(each.text for each in stream.characters[lexeme.text])))
+            elif lexeme.text[0] != "\\" and lexeme.text not in _SPECIAL:
                 self.output.append(lexeme)
             elif not stream.expand(lexeme):
                 self._obey(stream.built_in(lexeme))
@@ -296,6 +298,8 @@ class _Reader:
                 self.output += made(opener.place, "{", "}")
             elif self._sets_math(name, settings):
                 self._open(Lexeme(begin(_IMPLIED_MATH), opener.place))
+        elif not stream.scopes[-1].is_math:
+            stream.brace_option()
 
     def _sets_math(self, name: str, settings: str) -> bool:
         """A box may be told to hold a display, and every column of a table may set math."""

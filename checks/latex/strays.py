@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from checks.latex.environments import MATH_ENVIRONMENTS, PICTURES, TEXT_ENVIRONMENTS, begin, environment_of
 from checks.latex.labels import SIGNS
-from checks.latex.maths import TEXT_COMMANDS, Formula
 from checks.latex.numbering import LEVELS
+from checks.latex.reader import TEXT_COMMANDS, Formula
 from checks.latex.scanner import Lexeme, is_command
 from checks.latex.tokens import Token, commands, joined
 
@@ -58,8 +58,7 @@ def strays(lexemes: Sequence[Lexeme], is_passage: Callable[[str], bool]) -> Iter
                 yield from _reported(frame, lexemes[frame.start : position])
             command = frame.owner if frame is not frames[-1] and not name else ""
         elif text == "[" and command and command not in SIGNS | _MATH_ONLY:
-            ahead = [each.text for each in lexemes[position : position + _LONGEST_OPTION]]
-            option_end = position + ahead.index("]") if "]" in ahead else -1
+            option_end = max(option_end, _option_end(lexemes, position))
         else:
             if (text in SIGNS and is_command(text)) or (text in _MATH_ONLY and frame.owner):
                 frame.telling.append(lexeme)
@@ -68,6 +67,15 @@ def strays(lexemes: Sequence[Lexeme], is_passage: Callable[[str], bool]) -> Iter
                 frame.has_words |= text.isalpha() and len(text) > 2
                 command = text if is_command(text) else command if text in (" ", "*") else ""
     yield from _reported(frames[0], lexemes)
+
+
+def _option_end(lexemes: Sequence[Lexeme], start: int) -> int:
+    depth = 0
+    for position, (text, _, _) in enumerate(lexemes[start : start + _LONGEST_OPTION], start):
+        depth += (text == "{") - (text == "}")
+        if depth < 0 or (text == "]" and not depth):
+            return position if text == "]" else -1
+    return -1
 
 
 def _reported(frame: _Frame, inside: Sequence[Lexeme]) -> Iterator[tuple[Lexeme, Formula]]:

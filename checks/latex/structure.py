@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 
 from checks.latex.document import Math, Passage
 from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
-from checks.latex.maths import Formula, continued, read_formula
+from checks.latex.maths import continued, read_formula
 from checks.latex.numbering import DECLARATIONS, LEVELS, Numbers
 from checks.latex.prose import BREAK, Title, printed, read_title, tidied
+from checks.latex.reader import Formula
 from checks.latex.scanner import Lexeme, Sources, Stream, is_command, spelling
 from checks.latex.strays import strays
 from checks.latex.tokens import PARAGRAPH, Token

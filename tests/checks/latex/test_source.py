@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import json
 import re
 
 import pytest
@@ -94,6 +95,24 @@ def whole(preamble, body):
         (r"\begin{align}a&<b\\\intertext{as $x>0$}&<c\end{align}", [r"a&<b\\&<c", "x>0"]),
         (r"$a\le\textcolor{red}{3}\hspace{1em}\phantom{-}b$", [r"a\le{3}b"]),
         ("$a$\\footnote{$b$} $c$\n\n$d$", list("acbd")),
+        # As pdflatex sets them: \frac and \sqrt[3] take a macro whole, ^ and a bare \sqrt its first token.
+        (
+            r"\def\s{5x}$\frac8\s$ $\frac\s\s$ $\sqrt[3]\s$",
+            [r"\frac8{5x}", r"\frac{5x}{5x}", r"\sqrt[3]{5x}"],
+        ),
+        (
+            r"\def\s{5x}$a^\s$ $\sqrt\s$ $\hat\s$ $\overline\s$",
+            ["a^5x", r"\sqrt5x", r"\hat{5x}", r"\overline5x"],
+        ),
+        (r"\newcommand\todo[1]{#1}\todo{$a$}\providecommand\added[1]{$b$}\added{$c$}", ["a", "b"]),
+        (r"{\def\todo{}}\todo{$b$}$a\st c$", [r"a\st c"]),
+        (whole(r"\usepackage{soul}", r"\st{$b$}$a$"), ["a"]),
+        (r"\includecomment{comment}\begin{comment}$a$\end{comment}", ["a"]),
+        (r"\newcounter{c}\stepcounter{c}\ifnum\value{c}=0 $a$\else$b$\fi", ["a", "b"]),
+        (r"\newcount\c\advance\c by1\ifnum\c=0 $a$\else$b$\fi", ["a", "b"]),
+        (r"\unless\iftrue$b$\else$a$\fi \ifodd3 $c$\fi", ["a", "c"]),
+        (r"\NewDocumentCommand\f{r() e{^}}{#1\IfValueT{#2}{+#2}}$\f((a))^b\f(c)$", ["(a)+bc"]),
+        (r"\NewDocumentEnvironment{e}{m +b}{\[#1+#2\]}{}\begin{e}{a}b\end{e}", ["a+b"]),
         (r"\section{Case $x<0$} $a$", ["x<0", "a"]),
     ],
 )
@@ -158,6 +177,33 @@ def test_files(read):
     ]
     assert document.files["b.tex"] == hashlib.sha256(b"$b$").hexdigest()
     assert len(document.files) == 6
+
+
+def test_imports_look_in_their_own_folder(read):
+    document = read(
+        r"\subimport*{parts/}{a}\input{b}", parts__a_tex=r"\input{b}", parts__b_tex="$a$", b_tex="$b$"
+    )
+    assert formulas(document) == ["a", "b"]
+
+
+def test_an_absent_file_is_an_error_unless_it_is_to_be_listed(read, tmp_path):
+    with pytest.raises(InputError, match=r"gone\.tex: cannot be read"):
+        read(r"\input{gone}$a$")
+    document = read_manuscript(tmp_path / "main.tex", allow_missing=True)
+    assert (formulas(document), document.missing) == (["a"], (f"{tmp_path / 'main.tex'}:1: gone",))
+
+
+def test_a_bracket_that_a_macro_makes_does_not_end_a_title(read):
+    document = read(r"\def\r#1{\hyperref[#1]{That}}\begin{lemma}[\r{a} again]$b$\end{lemma}")
+    assert (document.passages[0].title, formulas(document)) == ("That again", ["b"])
+
+
+def test_other_authors_chapters_load(shared):
+    for row in map(json.loads, shared("papers/chapters.jsonl").read_text().splitlines()):
+        document = read_manuscript(shared(f"papers/{row['root']}"), allow_missing=True)
+        assert str(shared(f"papers/{row['file']}")) in document.files
+        assert len(maths(document)) > 300
+        assert not any(math.fault for math in maths(document))
 
 
 def test_a_style_past_the_reader_leaves_its_names_unexpanded(read):

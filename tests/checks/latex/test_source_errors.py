@@ -101,6 +101,8 @@ a b a b def edef let global newcommand newenvironment newif ifa iffalse iftrue i
 csname endcsname expandafter begin end label ref section paragraph appendix footnote text intertext
 ensuremath item par newtheorem setcounter declaretheorem input endinput usepackage documentclass
 AtBeginDocument verb ifthenelse NewDocumentCommand DeclarePairedDelimiter begingroup endgroup bgroup
+stackrel underbrace buildrel over cancel rm le todo replaced ifcase or unless ifboolexpr newcount NewEnviron
+align endalign frac sqrt newunicodechar DeclarePairedDelimiterX NewDocumentEnvironment newcommandx subimport
 excludecomment IfFileExists tag \ [ ] ( )
 """
 PIECES = ["\\" + name for name in COMMANDS.split()] + [*"{}[]$#%&*=1xé~\\ \n", "\n\n", "#1", "{lemma}", "{x}"]
