@@ -1,5 +1,6 @@
 """Several formulas in one display: side by side in a row, or gathered by a brace."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from checks.latex.labels import BIG_OPERATORS, BREAKS, OPERATORS, SIGNS, has_sign, outermost, printing
@@ -10,6 +11,7 @@ WIDE_SPACE = "wide space"  # No source is cut into this.
 _WORD_SPACES = frozenset(("~", "\\ ", r"\;", r"\enspace"))
 _UNFINISHED = SIGNS | OPERATORS | BREAKS | BIG_OPERATORS | commands("log ln exp") | {"(", "["}
 _END_MARKS = commands("square Box blacksquare qedsymbol")
+_NOTE = re.compile(r"\(\\?\w+\)[.,]?(\\\\|$)|\\forall")  # A tag such as (a) that ends its row.
 _SYSTEMS = [
     ([r"\left", r"\{"], [r"\right", "."]),
     ([r"\left", "."], [r"\right", r"\}"]),
@@ -37,7 +39,7 @@ def parted(tokens: Sequence[Token], marks: tuple[str, ...]) -> list[Token]:
             first = ahead[0] if ahead else ","
             is_note = (
                 ahead[:2] == ["(", r"\text"]
-                or texts[position : position + 2] == ["&", "&"]
+                or (texts[position : position + 2] == ["&", "&"] and bool(_NOTE.match("".join(ahead))))
                 or first in _END_MARKS
             )
             if first not in SIGNS | OPERATORS | BREAKS and (sign_ahead[position] or is_note):

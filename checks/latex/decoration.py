@@ -30,6 +30,8 @@ def _atom(reader: Reader, command: Lexeme) -> None:
     r"""`\mathrel` and its kin set spaces, and bold type means nothing on a sign."""
     inside = reader.part(command, reader.argument(command))
     is_word = bool(inside) and all(token.text.isalpha() for token in inside)
+    if labels.lone_sign(inside) and command.text == r"\underline":
+        raise FormulaError("a line under a sign makes another sign", command.place)
     if labels.lone_sign(inside):
         _sign(reader, command, inside)
     elif command.text == r"\mathop" and is_word and len(inside) > 1:
@@ -52,8 +54,7 @@ def _read_label(
     """A label's tokens. A relation that it states is kept as a remark."""
     inner = Formula(False, "")
     label = [token for token in reader.part(owner, lexemes, inner) if token.text != r"\substack"]
-    while label and label[0].text == "{" and labels.outermost(label) == ["{"]:
-        label = label[1:-1]
+    label = list(labels.unwrapped(label))
     reader.formula.remarks += inner.asides + inner.remarks
     if claim := labels.claim_of(label, term):
         inside = [Lexeme(token.text, token.place) for token in claim if token.text != WIDE_SPACE]
@@ -98,6 +99,11 @@ def _stacked(reader: Reader, command: Lexeme) -> None:
         for each in written:
             _check_label(reader, command, sign, each)
         _sign(reader, command, tokens)
+        return
+    if labels.has_sign(tokens) and labels.SIGNS.union((":", r"\not")).issuperset(labels.printing(tokens)):
+        for each in written:  # One sign in several pieces, such as :=
+            _check_label(reader, command, "=", each)
+        reader.tokens += tokens
         return
     label = reader.part(command, written[1], Formula(False, ""))
     if labels.has_sign(tokens) and labels.changes_the_sign(label):

@@ -30,7 +30,7 @@ _SPACING = re.compile(r"[&~ ]|\\([,;:! ]|left|right|[bB]igg?[lr]?|(display|text|
 _TYPE = re.compile(r"[{}.\-]|\\(text.*|math.*|mbox|hbox|operatorname|rm|it|sf|bf|cal)")
 # Over a sign these ask a question, or say that it holds in another sense than between numbers.
 _OTHER_SENSES = re.compile(
-    r".*\?.*|!|[dDpPL]|L\^?\w|.*\\(to|rightarrow|infty).*|\\(cdot|circ|sim|approx|bullet|wedge|frown|Pr)|(mod|\\[pb]mod).*"
+    r".*\?.*|[!/]|[dDpPL]|L\^?\w|.*\\(to|rightarrow|infty).*|\\(cdot|circ|sim|approx|bullet|wedge|frown|Pr)|(mod|\\[pb]mod).*"
     r"|\(?(?i:as|ae|iid|whp|wp.*|st|lex|law|dist|distr|distribution|prob|in(law|dist.*|prob.*|expectation)"
     r"|almost.*|with(high)?prob.*|approx.*|asympt.*|not|want|wts|toshow|goal|claim|conj.*|hope.*)\)?"
 )
@@ -55,7 +55,9 @@ def wording(label: Sequence[Token]) -> str:
 
 
 def changes_the_sign(label: Sequence[Token]) -> bool:
-    return bool(_OTHER_SENSES.fullmatch(wording(label))) or printing(label) == ["."]
+    return (
+        bool(_OTHER_SENSES.fullmatch(wording(label))) or printing(label) == ["."] or lone_sign(label) in SIGNS
+    )
 
 
 def outermost(tokens: Sequence[Token]) -> list[str]:
@@ -68,13 +70,23 @@ def outermost(tokens: Sequence[Token]) -> list[str]:
     return found
 
 
+def unwrapped(tokens: Sequence[Token]) -> Sequence[Token]:
+    while tokens and (tokens[0].text, tokens[-1].text) == ("{", "}") and outermost(tokens) == ["{"]:
+        tokens = tokens[1:-1]
+    return tokens
+
+
 def may_group(before: str, term: Sequence[Token], after: str) -> bool:
     """Whether a brace or a box around the term would change the value, if it were taken for brackets."""
-    parts = outermost(term)
+    parts = outermost(unwrapped(term))
     if has_sign(term) or len(parts) < 2 or all(part in "0123456789." for part in parts):
         return False
     if before == "/" or after in ("^", "!"):
-        return not (parts[0] == r"\frac" and len(parts) == 3 and before != "/")
+        # One symbol, or one command with its arguments, is safe with its scripts.
+        return not re.fullmatch(
+            r"(\w|\\\w+( \{)*|\()" + (r"( _ \S+)?" if after in ("^", "!") else r"( [_^] \S+)*"),
+            " ".join(parts),
+        )
     apart = {"", *SIGNS, *BREAKS, *ARROWS, "$", ":"}
     is_free = before in apart | _OPENERS | {"+", r"\["} and after in apart | _CLOSERS | _ADDING | {".", r"\]"}
     return not is_free and not _ADDING.isdisjoint(parts[1:])
@@ -84,7 +96,7 @@ def claim_of(label: Sequence[Token], term: Sequence[Token]) -> list[Token]:
     r"""The relation that a label states, if any. `\ge0` under a term is said of that term."""
     label = [token for token in label if token.text != " "]
     texts = printing(label)
-    if not has_sign(label):
+    if not has_sign(label) or lone_sign(label):
         return []
     if not term or (texts[0] not in SIGNS and texts[0] != ":"):
         return [*label, *term] if texts[-1] in SIGNS else label

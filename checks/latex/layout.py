@@ -110,9 +110,11 @@ def _words(reader: Reader, command: Lexeme) -> None:
     if written[:1] == written[-1:] == "$" and written.count("$") == 2:  # As typed.
         maths, written = [[lexeme for lexeme in inside if lexeme.text != "$"]], ""
     if len(maths) == 1 and not written.strip():
-        # A box that holds only math is part of this formula, unless it is a relation beside another.
+        # A box that holds only math is part of this formula, unless it is a relation or is set apart.
         inner = [Token(lexeme.text) for lexeme in maths[0]]
-        if labels.lone_sign(inner) or not labels.has_sign(inner) or not labels.printing(reader.tokens):
+        before = reader.neighbours()[0]
+        is_apart = labels.has_sign(inner) or (written != "" and before not in labels.SIGNS | labels.OPERATORS)
+        if labels.lone_sign(inner) or not is_apart or not labels.printing(reader.tokens):
             reader.grouped(command, reader.part(command, maths[0]))
             return
     if not maths and re.fullmatch(r"\d+(\.\d+)?|", written) and reader.neighbours()[0] != "_":

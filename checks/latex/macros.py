@@ -205,9 +205,14 @@ def _document_environment(owner: Lexeme, stream: Stream) -> Definitions:
     parameters = _signature(owner, Stream(stream.sources, signature))
     if parameters and parameters[-1] == _BODY:
         yield from _with_body(spelling(name), parameters[:-1], [*opening, *closing])
-    elif _BODY not in (parameters or ()):
-        yield rf"\begin{{{spelling(name)}}}", _macro(opening, parameters)
-        yield rf"\end{{{spelling(name)}}}", _macro(closing)
+    elif _BODY not in (parameters or ()) and (first := _macro(opening, parameters)):
+        # The arguments are not kept for the closing code, so there they are absent.
+        last = _macro(closing, parameters) or Macro(())
+        yield rf"\begin{{{spelling(name)}}}", first
+        yield (
+            rf"\end{{{spelling(name)}}}",
+            Macro(tuple(NO_VALUE if isinstance(part, int) else part for part in last.body)),
+        )
 
 
 def _environ(owner: Lexeme, stream: Stream) -> Definitions:

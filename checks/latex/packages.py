@@ -194,6 +194,13 @@ PACKAGES: dict[str, Rows] = {
 }
 PACKAGES["soulutf8"] = PACKAGES["soul"]
 
+_ALWAYS_KNOWN = (
+    "amsmath mathtools empheq breqn IEEEtrantools cases cancel bm nicefrac xfrac stackrel siunitx color "
+    "xcolor ulem todonotes marginnote pdfcomment ifthen xifthen etoolbox comment version versions xparse "
+    "xargs environ"
+)
+USUAL_PACKAGES = frozenset((*_ALWAYS_KNOWN.split(), *PACKAGES))
+
 # Where these packages are loaded, a \providecommand of the name does nothing.
 PROVIDERS = {
     r"\todo": ("todonotes", "changes"),

@@ -33,6 +33,7 @@ _UNPRINTED = {
     r"\footnotemark": "o",
     r"\rule": "omm",
 }
+_TAKE_BRACES = frozenset("^_}]") | commands("frac dfrac tfrac binom dbinom tbinom sqrt overline")
 _BEFORE_A_SIGN = commands("stackrel overset underset buildrel hspace hfill")
 
 
@@ -113,8 +114,11 @@ class Reader(Stream):
         return match[0] if match else ""
 
     def neighbours(self) -> tuple[str, str]:
+        """What prints on either side of the term just read, seen through braces that hold nothing else."""
         before = labels.printing([token for token in self.tokens[-12:] if token.text != WIDE_SPACE])
         after = labels.printing([Token(lexeme.text) for lexeme in self.pending[:-12:-1]])
+        while before[-1:] == ["{"] and after[:1] == ["}"] and _TAKE_BRACES.isdisjoint(before[-2:-1]):
+            before, after = before[:-1], after[1:]
         is_silent = bool(after) and (after[0] in (*_UNPRINTED, *WORDS, r"\label") or environment_of(after[0]))
         is_sign = bool(after) and after[0] in _BEFORE_A_SIGN
         return before[-1] if before else "", "" if not after or is_silent or is_sign else after[0]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from checks.latex.document import Document
@@ -20,6 +19,7 @@ from checks.latex.expansion import Expander
 from checks.latex.files import Files
 from checks.latex.macros import Macro, names_defined
 from checks.latex.numbering import DECLARATIONS
+from checks.latex.packages import USUAL_PACKAGES
 from checks.latex.reader import TEXT_COMMANDS
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, made, spelling
 from checks.latex.structure import names_a_proof, passages
@@ -290,7 +290,8 @@ class _Reader:
         if isinstance(macro, Macro):
             if names_a_proof(name):
                 # The arguments of the author's own proof environment name the result; the rest is type.
-                macro = replace(macro, body=("[", "{", *range(len(macro.parameters)), "}", "]"))
+                heading = tuple(each for each in macro.parameters if each.kind != "u")
+                macro = Macro(("[", "{", *range(len(heading)), "}", "]"), heading)
             stream.apply(opener, macro)
         elif opener.text in _UNPRINTED:
             settings = spelling(stream.arguments(opener, _UNPRINTED[opener.text])[-1])
@@ -329,7 +330,12 @@ class _Reader:
             for name in map(str.strip, names):
                 path = self.files.main.parent / f"{name}.sty"
                 if os.path.isfile(path) and str(path) not in self.sources.digests:
-                    self._run_setup(self.files.scan(owner, path, self.files.main.parent))
+                    code = self.files.scan(owner, path, self.files.main.parent)
+                    # Authors ship copies of usual packages, whose programming the tables stand in for.
+                    is_copy = name in USUAL_PACKAGES and any(
+                        each.text[0] == "\\" and "@" in each.text for each in code
+                    )
+                    self._run_setup(code[-1:] if is_copy else code)
                 stream.load_package(name)
 
 

@@ -113,6 +113,10 @@ def whole(preamble, body):
         (r"\unless\iftrue$b$\else$a$\fi \ifodd3 $c$\fi", ["a", "c"]),
         (r"\NewDocumentCommand\f{r() e{^}}{#1\IfValueT{#2}{+#2}}$\f((a))^b\f(c)$", ["(a)+bc"]),
         (r"\NewDocumentEnvironment{e}{m +b}{\[#1+#2\]}{}\begin{e}{a}b\end{e}", ["a+b"]),
+        (r"\NewDocumentEnvironment{e}{m}{\begin{quote}}{#1\end{quote}}\begin{e}{a}$b$\end{e}", ["b"]),
+        (r"\NewEnviron{proofof}[1]{\BODY}\begin{proofof}{it}$b$\end{proofof}", ["b"]),
+        (r"\begin{alignat}2a&=2&&x&&+y\\&=b&&(1)\end{alignat}", [r"a&=2&&x&&+y\\&=b\quad&&(1)"]),
+        (r"\[a<b\text{ $c$}\]", [r"a<b\text{ }", "c"]),
         (r"\section{Case $x<0$} $a$", ["x<0", "a"]),
     ],
 )
@@ -177,6 +181,12 @@ def test_files(read):
     ]
     assert document.files["b.tex"] == hashlib.sha256(b"$b$").hexdigest()
     assert len(document.files) == 6
+
+
+def test_a_copy_of_a_usual_package_does_not_replace_its_table(read):
+    main = whole(r"\usepackage{todonotes}", r"\todo{$b$}$a$")
+    assert formulas(read(main, todonotes_sty=r"\newcommand\todo{\@todo}")) == ["a"]
+    assert formulas(read(main, todonotes_sty=r"\newcommand\todo[1]{#1}")) == ["b", "a"]
 
 
 def test_imports_look_in_their_own_folder(read):
