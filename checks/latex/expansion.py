@@ -12,10 +12,10 @@ from dataclasses import dataclass, field, replace
 from checks.latex.conditions import BRACED_TESTS
 from checks.latex.labels import SIGNS
 from checks.latex.macros import DEFINERS, Macro
-from checks.latex.packages import LATEXDIFF, LAYOUT, PACKAGES, PROGRAMMING, PROVIDERS, REVISIONS, macros_of
-from checks.latex.reader import TEXT_COMMANDS, UNDECIDED_MATH
+from checks.latex.packages import FIXED, LAYOUT, PACKAGES, PROGRAMMING, PROVIDERS, REVISIONS, macros_of
+from checks.latex.reader import UNDECIDED_MATH, UNDECIDED_TEST
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, Stream, is_command, made, spelling
-from checks.latex.tokens import PARAGRAPH, commands
+from checks.latex.tokens import commands
 
 MAX_NESTING = 255  # TeX's own limit on groups.
 MAX_CONDITIONALS = 1000  # Open at one time.
@@ -31,18 +31,6 @@ _FIXED = commands(
 _TEX_CONDITIONALS = commands(
     "if iftrue iffalse ifx ifnum ifdim ifcase ifcat ifodd ifmmode ifdefined ifcsname"
 )
-# These are macros, so each takes a macro whole as an argument. ^, _, \overline and a bare \sqrt do not.
-_ARGUMENT_COUNTS = {
-    **dict.fromkeys(commands("frac dfrac tfrac binom dbinom tbinom stackrel overset underset cancelto"), 2),
-    **dict.fromkeys(
-        commands("underbrace overbrace underbracket overbracket boxed cancel bcancel xcancel"), 1
-    ),
-    **dict.fromkeys(
-        commands("mathrm mathit mathbf mathsf mathtt mathcal mathbb mathfrak boldsymbol bm pmb"), 1
-    ),
-    **dict.fromkeys(commands("hat bar tilde vec dot widehat widetilde operatorname num sqrt pmod"), 1),
-    **dict.fromkeys(TEXT_COMMANDS, 1),
-}
 _COMPARISONS = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
 _UNDECIDED = r"\if@undecided"
 
@@ -62,7 +50,8 @@ class Expander(Stream):
     """A stream that expands what is read from it.
 
     A conditional that only TeX could decide has both its branches read, so that no formula is lost.
-    A macro whose meaning depends on one stays unexpanded, so that no formula is misread.
+    Inside a formula it leaves a mark, and a macro whose meaning depends on one stays unexpanded, so that no
+    formula is misread.
     """
 
     def __init__(self, sources: Sources) -> None:
@@ -72,10 +61,9 @@ class Expander(Stream):
         self.registers: dict[str, int | None] = {}  # What \newcount made, with its value while that is known.
         self.characters: dict[str, list[Lexeme]] = {}  # What the author declares a character to print.
         self.options: set[str] = set()  # Of the class and of every package.
-        self._usual = macros_of(
-            LAYOUT + REVISIONS + LATEXDIFF + PROGRAMMING
-        )  # Unless the author defines them.
+        self._usual = macros_of(LAYOUT + REVISIONS + FIXED + PROGRAMMING)  # Unless the author defines them.
         self.scopes = [Scope(Lexeme(END_OF_FILE, 0), is_math=False)]
+        self._spelled: set[str] = set()  # \csname makes each of these \relax, unless it is defined.
         self._decided: list[bool] = []  # For each open conditional.
         self._expansion = self._depth = 0
         self._line_expansion: Counter[int] = Counter()
@@ -98,7 +86,7 @@ class Expander(Stream):
         self._decided, self._depth = decided, 0
 
     def define(self, name: str, meaning: Meaning, *, is_global: bool = False) -> None:
-        if name in _FIXED or name in macros_of(LATEXDIFF) or not name.startswith("\\"):
+        if name in _FIXED or name in macros_of(FIXED) or not name.startswith("\\"):
             return
         if not all(self._decided) and (self.meanings.get(name) or meaning) != meaning:
             bodies = [each.body for each in (meaning, self.meanings[name]) if isinstance(each, Macro)]
@@ -131,7 +119,7 @@ class Expander(Stream):
             self.skip_spaces()
             value = self.character(owner).text
             is_undefined = value in (r"\undefined", r"\@undefined")
-            self.define(name, None if is_undefined else self._meaning(value), is_global=is_global)
+            self.define(name, None if is_undefined else self.meaning(value), is_global=is_global)
         elif owner.text == r"\newcount":
             self.registers[self.take(owner).text] = 0
         elif owner.text in self.registers:
@@ -156,47 +144,12 @@ class Expander(Stream):
             return False
         return True
 
-    def _meaning(self, text: str) -> Macro | str:
+    def meaning(self, text: str) -> Macro | str:
         return self.meanings.get(text) or self._usual.get(text) or text
 
     def is_defined(self, name: str) -> bool:
         """Whether the author, or a package that was loaded and is known, has defined it."""
         return bool(self.meanings.get(name)) or not self.packages.isdisjoint(PROVIDERS.get(name, ()))
-
-    def brace_arguments(self, command: Lexeme) -> None:
-        r"""Put braces around each macro that `command` takes whole, as the second in `\frac8\size`."""
-        pending, count = self.pending, _ARGUMENT_COUNTS.get(command.text, 0)
-        position = len(pending) - 1
-        if command.text == r"\sqrt":
-            position = self._group_end(position, "]") - 1 if self.peek() == "[" else -1
-        while count > 0 and position >= 0:
-            text, place, _ = pending[position]
-            if text == "{":
-                position = self._group_end(position - 1, "}") if count > 1 else position
-            elif isinstance(self._meaning(text), Macro):
-                pending[position : position + 1] = [Lexeme("}", place), pending[position], Lexeme("{", place)]
-            count -= len(text) if text.isalpha() else text != " "
-            position -= 1
-
-    def brace_option(self) -> None:
-        """Put braces inside the brackets that are next, since a ] that a macro makes does not close them."""
-        pending = self.pending
-        opening = len(pending) - 1 - (self.peek() == " ")
-        if opening > 0 and pending[opening].text == "[" and (closing := self._group_end(opening, "]")) >= 0:
-            inside = pending[closing + 1 : opening]
-            texts = [lexeme.text for lexeme in inside]
-            if texts.count("$") % 2 == 0 and {END_OF_FILE, PARAGRAPH, r"\begin", r"\end", r"\("}.isdisjoint(
-                texts
-            ):
-                place = pending[opening].place
-                pending[closing + 1 : opening] = [Lexeme("}", place), *inside, Lexeme("{", place)]
-
-    def _group_end(self, position: int, closer: str) -> int:
-        depth = 0
-        while position >= 0 and (depth or self.pending[position].text != closer):
-            depth += (self.pending[position].text == "{") - (self.pending[position].text == "}")
-            position -= 1
-        return position
 
     def built_in(self, lexeme: Lexeme) -> Lexeme:
         r"""What a name that is no macro stands for, through `\let`."""
@@ -218,7 +171,7 @@ class Expander(Stream):
 
     def expand(self, lexeme: Lexeme) -> bool:
         """Replace a lexeme that was just taken by one step of its expansion, if it has one."""
-        meaning = self._meaning(lexeme.text)
+        meaning = self.meaning(lexeme.text)
         if isinstance(meaning, Macro):
             self.apply(lexeme, meaning)
             return True
@@ -236,6 +189,7 @@ class Expander(Stream):
         elif name == r"\csname":
             inside = self.expanded(owner, self.until(owner, r"\endcsname"))
             self.push(made(owner.place, "\\" + spelling(inside)))
+            self._spelled.add(self.peek())
         elif name == r"\@forgetcounter":
             if self.is_defined(counter := rf"\c@{self.name(owner)}"):
                 self.define(counter, counter, is_global=True)
@@ -260,6 +214,8 @@ class Expander(Stream):
             holds = self._test(owner, name)
             if holds is not False or self._skip_branch(owner) == r"\else":
                 self._decided.append(holds is not None)
+            if holds is None and self.scopes[-1].is_math:
+                self.push(made(owner.place, UNDECIDED_TEST))
             if len(self._decided) > MAX_CONDITIONALS:
                 cause = f"never ends, or is past the limit of {MAX_CONDITIONALS} open conditionals"
                 raise self.sources.error(owner.place, f"{owner.text} {cause}")
@@ -302,7 +258,7 @@ class Expander(Stream):
         if name == r"\ifmmode":
             return self.scopes[-1].is_math
         if name == r"\unless":
-            negated = self._meaning(self.take(owner).text)
+            negated = self.meaning(self.take(owner).text)
             holds = self._test(owner, negated) if isinstance(negated, str) and negated != name else None
             return None if holds is None else not holds
         if name == r"\ifdefined":
@@ -313,14 +269,10 @@ class Expander(Stream):
             number = self._number(owner)
             return None if number is None else number % 2 == 1
         if name == r"\ifx":
-            first, second = (self._meaning(self.character(owner).text) for _ in range(2))
-            if r"\undefined" in (first, second) or r"\@undefined" in (first, second):
-                return all(isinstance(side, str) and is_command(side) for side in (first, second))
-            is_known = all(isinstance(side, Macro) or not is_command(side) for side in (first, second))
-            return first == second if is_known or first == second else None
+            return self._are_alike(self.character(owner).text, self.character(owner).text)
         if name == r"\if":
             first, second = (self._next_expanded(owner).text for _ in range(2))
-            return None if is_command(first) and is_command(second) else first == second
+            return first == second or (None if is_command(first) and is_command(second) else False)
         if name == r"\ifnum":
             left = self._number(owner)
             if left is not None and self.peek() in _COMPARISONS:
@@ -328,8 +280,25 @@ class Expander(Stream):
                 return None if right is None else compare(left, right)
         return None
 
+    def _are_alike(self, *names: str) -> bool | None:
+        if any(self.meanings.get(name) in (name, _UNDECIDED) for name in names):
+            return None
+        first, second = sides = [self.meaning(name) for name in names]
+        unknown = [side for side in sides if isinstance(side, str) and is_command(side)]
+        if r"\undefined" in sides or r"\@undefined" in sides:
+            return len(unknown) == 2
+        if first == second:
+            return True
+        if len(unknown) < 2:  # One of LaTeX's inner macros may hold anything.
+            return None if any("@" in name for name in unknown) else False
+        if r"\relax" in sides:
+            return not self._spelled.isdisjoint(unknown)
+        return False if "\\\\" in sides or _TEX_CONDITIONALS.issuperset(unknown) else None
+
     def _next_expanded(self, owner: Lexeme) -> Lexeme:
-        while isinstance(self._meaning(self.peek()), Macro) or self.peek() == r"\csname":
+        if self.peek() == r"\detokenize":  # A test for an empty argument.
+            self.push(made(owner.place, *"x" * bool(self.argument(self.take(owner)))))
+        while isinstance(self.meaning(self.peek()), Macro) or self.peek() == r"\csname":
             self.expand(self.take(owner))
         return self.character(owner)
 
@@ -347,7 +316,7 @@ class Expander(Stream):
     def _skip_branch(self, owner: Lexeme, *others: str) -> str:
         depth = 0
         while True:
-            name = self._meaning(self.take(owner, r"its \fi").text)
+            name = self.meaning(self.take(owner, r"its \fi").text)
             if depth == 0 and name in (r"\else", r"\fi", *others):
                 return str(name)
             if name == r"\newif":

@@ -13,9 +13,10 @@ from checks.latex.environments import (
     environment_body,
     environment_of,
 )
-from checks.latex.packages import LATEXDIFF, LAYOUT, PACKAGES, REVISIONS, macros_of
+from checks.latex.packages import FIXED, LAYOUT, PACKAGES, REVISIONS, macros_of
 from checks.latex.reader import (
     ASIDES,
+    UNDECIDED_TEST,
     Formula,
     Reader,
     Typed,
@@ -43,6 +44,8 @@ def read_formula(stream: Stream, opener: Lexeme) -> Formula:
             reader.push([*reader.argument(opener), Lexeme(begin("cases"), opener.place)])
             reader.pending.insert(0, Lexeme(end("cases"), closer.place))
         formula.tokens = parted(unbraced(reader.read()), ("&", WIDE_SPACE))
+        if Token(UNDECIDED_TEST) in formula.tokens and labels.has_sign(formula.tokens):
+            raise FormulaError("what this prints depends on a test that only TeX can decide")
     except InputError as error:  # It costs this formula, and not the manuscript.
         formula.fault = str(error).removeprefix(f"{stream.sources.places[opener.place]}: ")
         formula.tokens = [Token(lexeme.text, lexeme.place) for lexeme in inside or [opener]]
@@ -68,7 +71,7 @@ def continued(first: Formula, between: str, second: Formula) -> Formula | None:
 def typed_tokens(text: str) -> list[Token]:
     """A typed formula without its decoration. What a manuscript would hide or set aside is refused."""
     typed, lexemes = Stream(Typed(), [Lexeme(token.text, token.place) for token in tex_tokens(text)]), []
-    layout, hidden = macros_of(LAYOUT + PACKAGES["physics"]), macros_of(REVISIONS + LATEXDIFF)
+    layout, hidden = macros_of(LAYOUT + PACKAGES["physics"]), macros_of(REVISIONS + FIXED)
     while typed.pending:
         lexeme = typed.pending.pop()
         if lexeme.text in hidden or lexeme.text in ASIDES:

@@ -12,14 +12,14 @@ Rows = tuple[tuple[str, str, str], ...]
 
 # Layout, colour, numbering and other spellings. These hold in typed formulas too.
 LAYOUT: Rows = (
-    ("lefteqn shoveleft shoveright Aboxed eqalign displaylines", "o m", "#2"),
+    ("lefteqn shoveleft shoveright Aboxed", "o m", "#2"),
     (
         "smash mathclap mathllap mathrlap cramped crampedclap smashoperator tcboxmath tcbhighmath",
         "o m",
         "{#2}",
     ),
     ("mathmakebox", "o o m", "{#3}"),
-    ("mathmbox vcenter hiderel", "m", "{#1}"),
+    ("mathmbox vcenter hiderel medmath mathlarger mathsmaller", "m", "{#1}"),
     ("splitfrac splitdfrac", "m m", "#1#2"),
     ("textcolor mathcolor", "o m m", "{#3}"),
     ("color pagecolor rowcolor cellcolor", "o m", ""),
@@ -35,7 +35,7 @@ LAYOUT: Rows = (
     ("hypertarget hyperlink", "m m", "{#2}"),
     ("multicolumn", "m m m", "#3"),
     ("tikzmarknode eqnmark eqnmarkbox", "o m m", "{#3}"),
-    ("tikzmark vphantom noalign cline noeqref", "m", ""),
+    ("tikzmark vphantom noalign cline noeqref raisetag", "m", ""),
     ("IEEEeqnarraymulticol", "m m m", "#3"),
     ("IEEEyesnumber IEEEnonumber IEEEyessubnumber IEEEnosubnumber", "s", ""),
     ("MoveEqLeft displaybreak allowdisplaybreaks pagebreak nopagebreak linebreak nolinebreak", "o", ""),
@@ -50,10 +50,11 @@ LAYOUT: Rows = (
     ("stackunder", "o m m", r"\underset{#3}{#2}"),
     ("ensurestackMath", "m", "#1"),
     ("setlength addtolength fontsize", "m m", ""),
-    ("selectfont aftergroup mathstrut IEEEeqnarraynumspace", "", ""),
-    ("cr", "", r"\\"),
+    ("selectfont aftergroup mathstrut IEEEeqnarraynumspace leavevmode null normalfont normalcolor", "", ""),
+    ("cr crcr", "", r"\\"),
+    ("slash", "", "/"),
     ("sfrac", "o m o m", r"\frac{#2}{#4}"),
-    ("nicefrac cfrac", "o m m", r"\frac{#2}{#3}"),
+    ("nicefrac cfrac mfrac", "o m m", r"\frac{#2}{#3}"),
     ("xlongequal", "o m", r"\overset{#2}{=}"),
     ("centernot", "", r"\not"),
     ("vcentcolon ordinarycolon", "", ":"),
@@ -75,6 +76,7 @@ REVISIONS: Rows = (
     ("added chadded chhighlight", "o m", "#2"),
     ("replaced chreplaced", "o m m", "#2"),
     ("deleted chdeleted chcomment todo missingfigure marginpar", "o m", ""),
+    ("nomenclature", "o m m", ""),
     ("marginnote", "o m o", ""),
     ("pdfcomment pdfmargincomment", "o m", ""),
     ("pdftooltip pdfmarkupcomment", "o m m", "#2"),
@@ -82,8 +84,10 @@ REVISIONS: Rows = (
     ("fxnote fxwarning fxerror fxfatal", "o m", ""),
 )
 
-# latexdiff writes its own definitions into the preamble, and some of them print what was deleted.
-LATEXDIFF: Rows = (
+# These win over a preamble's definitions. Those of latexdiff print what was deleted, and \eqalign is
+# copied from plain TeX.
+FIXED: Rows = (
+    ("eqalign displaylines", "m", "#1"),
     ("DIFadd DIFaddFL", "m", "#1"),
     ("DIFdel DIFdelFL", "m", ""),
     ("DIFaddbegin DIFaddend DIFdelbegin DIFdelend DIFmodbegin DIFmodend", "", ""),
@@ -93,7 +97,11 @@ LATEXDIFF: Rows = (
 # Switches and definitions, in terms of TeX's own.
 PROGRAMMING: Rows = (
     ("newboolean provideboolean newbool providebool", "m", r"\expandafter\newif\csname if#1\endcsname"),
-    ("setboolean setbool", "m m", r"\csname#1#2\endcsname"),
+    (
+        "setboolean setbool",
+        "m m",
+        r"\ifthenelse{\equal{#2}{true}\or\equal{#2}{True}\or\equal{#2}{TRUE}}\booltrue\boolfalse{#1}",
+    ),
     ("booltrue", "m", r"\csname#1true\endcsname"),
     ("boolfalse", "m", r"\csname#1false\endcsname"),
     ("newtoggle providetoggle", "m", r"\newbool{toggle@#1}"),

@@ -21,6 +21,7 @@ from constructions.errors import InputError
 
 MAX_DECORATIONS = 50  # One inside another.
 UNDECIDED_MATH = r"\@undecided"  # Stands for a macro that holds a relation, and has two definitions.
+UNDECIDED_TEST = r"\@bothbranches"  # Stands where both branches of a conditional follow.
 
 WORDS = commands("text textrm textit textbf textsf texttt textsc textnormal textup emph mbox hbox fbox")
 ASIDES = commands("intertext shortintertext footnote")

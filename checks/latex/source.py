@@ -6,6 +6,7 @@ import os
 import re
 from pathlib import Path
 
+from checks.latex.arguments import brace_arguments, brace_option, read_empheq_options
 from checks.latex.document import Document
 from checks.latex.environments import (
     MATH_ENVIRONMENTS,
@@ -152,7 +153,7 @@ class _Reader:
             stream.charge(lexeme, len(inside))
             stream.push([Lexeme(opener, lexeme.place), *inside, Lexeme(closer, lexeme.place)])
         else:
-            stream.brace_arguments(lexeme)
+            brace_arguments(stream, lexeme)
             self._nest(lexeme)
 
     def _bare_environment(self, command: Lexeme) -> list[Lexeme]:
@@ -300,7 +301,9 @@ class _Reader:
             elif self._sets_math(name, settings):
                 self._open(Lexeme(begin(_IMPLIED_MATH), opener.place))
         elif not stream.scopes[-1].is_math:
-            stream.brace_option()
+            brace_option(stream)
+        elif name == "empheq" or (name in MATH_ENVIRONMENTS and "overload" in stream.options):
+            read_empheq_options(stream, opener)
 
     def _sets_math(self, name: str, settings: str) -> bool:
         """A box may be told to hold a display, and every column of a table may set math."""

@@ -89,6 +89,7 @@ def test_a_false_relation_is_found_wherever_it_stands(audit, step):
         (r"\open x\le3\close", "no known command"),
         (r"\begin{tabular}{l>{$}c<{$}}Step&x\ge3\end{tabular}", "no known command"),
         (r"\def\a{$x\le3$}\ifpdf\def\a{$x\le4$}\fi\a", "only TeX can decide"),
+        (r"$x\le\ifpdf4\else5\fi x$", "only TeX can decide"),
         (r"$x\myleq3$", "looks like a sign"),
         (r"$x\overset{?}{=}x$", "changes what the sign says"),
         (r"$x\le2\underbrace{x+1}_y$", "prints no brackets"),
