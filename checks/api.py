@@ -16,10 +16,14 @@ def prove(
     integers: Sequence[str] = (),
     within: str = "",
     timeout: float = DEFAULT_SECONDS,
+    reals: Sequence[str] = (),
+    functions: Sequence[str] = (),
 ) -> Result:
     """Decide one formula. `within` names a result of the built-in ledger, whose hypotheses then apply."""
     _check_limits(timeout, None)
-    _, ledger = typed_claim(claim, _listed(given), _listed(integers), within)
+    _, ledger = typed_claim(
+        claim, _listed(given), _listed(integers), within, None, _listed(reals), _listed(functions)
+    )
     return run_ledger(ledger, only=[TYPED], seconds=timeout).results[0]
 
 

@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from checks.kernel.outcome import Verdict
 from checks.ledger.results import Audit, Coverage, Mention, Result
-from checks.review.records import FORMAT, is_only_in_paper, settings_of, statement_text
+from checks.review.records import FORMAT, PROVERS, is_only_in_paper, settings_of, statement_text
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings, standing_words
 from reports.prove import details
@@ -99,6 +99,7 @@ def check_json(review: Review) -> dict[str, object]:
     audit = review.audit
     document: dict[str, object] = {
         "format": FORMAT,
+        "provers": PROVERS,
         "status": review.status,
         "results": [
             {"label": each.label, "verdict": each.verdict, "counts": Counter(each.counts)}

@@ -10,6 +10,9 @@ def prove_json(result: Result) -> dict[str, object]:
     outcome = result.outcome
     document: dict[str, object] = {
         "verdict": outcome.verdict,
+        "statement": result.statement and as_text(result.statement),
+        "hypotheses": _given(result),
+        "readings": result.question.readings if result.question else (),
         "method": outcome.method,
         "witness": None if outcome.witness is None else witness_json(outcome.witness),
         "axioms": outcome.axioms,
@@ -22,8 +25,14 @@ def prove_json(result: Result) -> dict[str, object]:
 
 def prove_text(result: Result) -> str:
     assert result.statement is not None
-    lines = [f"{result.verdict}: {as_text(result.statement)}", *details(result)]
+    # A hypothesis that holds for all indices may not have been typed so.
+    general = (f"given: {each}" for each in _given(result) if each.startswith("for all"))
+    lines = [f"{result.verdict}: {as_text(result.statement)}", *details(result), *general]
     return "\n  ".join(map(printable, lines))
+
+
+def _given(result: Result) -> list[str]:
+    return [as_text(each) for each in result.question.hypotheses.values()] if result.question else []
 
 
 def details(result: Result) -> list[str]:
@@ -40,4 +49,4 @@ def details(result: Result) -> list[str]:
         )
     if outcome.sweep is not None and outcome.verdict in (Verdict.PROVED, Verdict.UNKNOWN):
         lines.append(sweep_text(outcome.sweep))
-    return lines
+    return lines + [f"reading: {each}" for each in (result.question.readings if result.question else ())]

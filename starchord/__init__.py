@@ -1,4 +1,4 @@
 """The `starchord` command line."""
 
 __all__ = ["__version__"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"

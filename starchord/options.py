@@ -29,6 +29,13 @@ Integers = Annotated[
     list[str] | None,
     typer.Option("--int", metavar="A,B", help="Variables that are integers. Others are real."),
 ]
+Reals = Annotated[
+    list[str] | None,
+    typer.Option("--real", metavar="A,B", help="Variables that would be read otherwise, such as e or pi."),
+]
+Functions = Annotated[
+    list[str] | None, typer.Option("--function", metavar="F,G", help="Symbols that stand for any function.")
+]
 Within = Annotated[
     str, typer.Option("--in", metavar="LABEL", help="Take the hypotheses and definitions of this result.")
 ]

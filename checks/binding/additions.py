@@ -29,6 +29,17 @@ def added(
 
     A scope made for them joins `scopes`.
     """
+    if doubt := next(filter(None, (each.doubt for each in (printed, *conditions))), ""):
+        raise InputError(doubt)
+    symbol = whole_name(printed.left) if printed.sign == "=" else None
+    if symbol and not conditions and not any(symbol in scope.notation.symbols for scope in candidates):
+        for scope in candidates:
+            body = _in_public_names(reader.attempt(printed.right, scope.id), scope)
+            if not isinstance(body, InputError):
+                defined = Var(symbol, tex=as_tex(printed.left))
+                notation = replace(scope.notation, symbols={**scope.notation.symbols, symbol: defined})
+                scopes[name] = replace(scope, id=name, chain=(*scope.chain, name), notation=notation)
+                return [_entry(printed, name, Role.DEFINITION, scopes[name], App("=", (defined, body)), part)]
     fault = InputError("no scope of the ledger has this result's label")
     for number, scope in enumerate(_and_unions(candidates, scopes)):
         read = [_in_public_names(reader.relation(each, scope.id), scope) for each in (printed, *conditions)]
@@ -43,15 +54,6 @@ def added(
             _entry(each, f"{name}.if.{count}", Role.HYPOTHESIS, inner, condition, part)
             for count, (each, condition) in enumerate(zip(conditions, assumed, strict=True), 1)
         ]
-    symbol = whole_name(printed.left) if printed.sign == "=" else None
-    if symbol and not conditions and not any(symbol in scope.notation.symbols for scope in candidates):
-        for scope in candidates:
-            body = _in_public_names(reader.attempt(printed.right, scope.id), scope)
-            if not isinstance(body, InputError):
-                defined = Var(symbol, tex=as_tex(printed.left))
-                notation = replace(scope.notation, symbols={**scope.notation.symbols, symbol: defined})
-                scopes[name] = replace(scope, id=name, chain=(*scope.chain, name), notation=notation)
-                return [_entry(printed, name, Role.DEFINITION, scopes[name], App("=", (defined, body)), part)]
     raise fault
 
 

@@ -12,9 +12,10 @@ from checks.binding.repeats import agreement, repeat_of
 from checks.kernel.terms import App, variables
 from checks.latex.document import Document
 from checks.latex.relations import Printed
+from checks.ledger.expansion import defined_name
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
 from checks.ledger.orders import order_of
-from checks.ledger.problems import defined_name, stated
+from checks.ledger.problems import stated
 from checks.ledger.results import Coverage, Mention
 from checks.ledger.run import task_for
 from checks.lint.regions import Region, regions_of

@@ -6,11 +6,13 @@ from enum import IntEnum, auto
 
 from checks.formulas.keys import Key, key_of, loose_key
 from checks.formulas.latex import latex_term
-from checks.kernel.terms import MIRRORED, App, Expr
+from checks.formulas.notation import check_distinct
+from checks.kernel.terms import MIRRORED, App, Expr, Function, Var
 from checks.latex.items import Items
 from checks.latex.links import SIGNS, Link
 from checks.latex.relations import Printed
 from checks.ledger.model import Entry, Role, Scope, grouped
+from checks.ledger.orders import has_order
 from constructions.errors import InputError
 
 
@@ -51,11 +53,15 @@ class Reader:
 
     scopes: Mapping[str, Scope]
     known: dict[tuple[Items, str, bool], Expr | InputError] = field(default_factory=dict)
+    spellings: dict[str, dict[str, Var | Function]] = field(default_factory=dict)
 
     def attempt(self, items: Items, scope: str, *, open_names: bool = False) -> Expr | InputError:
         if (key := (items, scope, open_names)) not in self.known:
             try:
-                self.known[key] = latex_term(items, replace(self.scopes[scope].notation, open=open_names))
+                notation = self.scopes[scope].notation
+                term = latex_term(items, notation.any_name() if open_names else notation)
+                check_distinct([term], self.spellings.setdefault(scope, {}))
+                self.known[key] = term
             except InputError as fault:
                 self.known[key] = fault
         return self.known[key]
@@ -97,7 +103,7 @@ def as_relation(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
     if isinstance(found, InputError):
         return None
     turned = App(MIRRORED[found.op], found.args[::-1])
-    options = [found, turned]
+    options = [found, turned] if _may_turn(found) else [found]
     if entry.is_definition:
         head = key_of(entry.relation.args[0]).exact
         options = [each for each in options if each.op == "=" and key_of(each.args[0]).exact == head]
@@ -142,7 +148,13 @@ def _match(printed: Printed, entry: Entry, reader: Reader) -> Match | None:
 def identity(relation: App) -> tuple[str, str, str]:
     """Equal for two spellings of one relation, its mirror image included."""
     left, right = (key_of(side).exact for side in relation.args)
-    return min((left, relation.op, right), (right, MIRRORED[relation.op], left))
+    forward = (left, relation.op, right)
+    return min(forward, (right, MIRRORED[relation.op], left)) if _may_turn(relation) else forward
+
+
+def _may_turn(relation: App) -> bool:
+    """`O(f) = O(g)` does not say `O(g) = O(f)`."""
+    return relation.op != "=" or not has_order(relation)
 
 
 def pair_up(printed: Sequence[Printed], entries: Sequence[Entry], reader: Reader) -> Pairs:

@@ -7,9 +7,9 @@ from checks.binding.matching import Likeness, Match, Reader, as_relation, as_rig
 from checks.formulas.keys import key_of, rescaled
 from checks.kernel.terms import App
 from checks.latex.relations import Printed
+from checks.ledger.expansion import Expander
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import inside_order, order_of
-from checks.ledger.problems import Expander
 from constructions.errors import InputError
 
 

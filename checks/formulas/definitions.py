@@ -1,76 +1,53 @@
 """Replace defined names, calls and derivatives, leaving a tree that provers and evaluators understand."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 
+from checks.formulas.notation import OPEN, Notation
+from checks.formulas.subscripts import bound, family_of
 from checks.kernel.domain import smoothness
-from checks.kernel.terms import (
-    FALSE,
-    TRUE,
-    USER_FUNCTION,
-    App,
-    Expr,
-    Lambda,
-    Var,
-    abstract,
-    substitute,
-    variables,
-)
+from checks.kernel.terms import FALSE, REAL, TRUE, App, Expr, Lambda, Var, abstract, opened, variables
 from checks.kernel.text import as_text
-from checks.latex.tokens import tex_tokens
 from constructions.errors import InputError
 
-
-@dataclass(frozen=True)
-class Definition:
-    """`name = body`, or `name(parameters) = body`."""
-
-    name: str
-    parameters: tuple[Var, ...]
-    body: Expr
+# From a name to its definition, if it has one. That of a function is a Lambda for each argument.
+Lookup = Callable[[str], Expr | None]
 
 
-def expand(tree: Expr, definitions: Mapping[str, Definition], _within: tuple[str, ...] = ()) -> Expr:
-    def body_of(definition: Definition) -> Expr:
-        if definition.name in _within:
-            raise InputError(f"definitions go in a circle: {' -> '.join((*_within, definition.name))}")
-        shadowed = {parameter.name for parameter in definition.parameters}
-        visible = {name: each for name, each in definitions.items() if name not in shadowed}
-        return expand(definition.body, visible, (*_within, definition.name))
+def expand(
+    tree: Expr,
+    lookup: Lookup = lambda _: None,
+    notation: Notation = OPEN,
+    _within: tuple[str, ...] = (),
+) -> Expr:
+    def again(part: Expr) -> Expr:
+        return expand(part, lookup, notation, _within)
 
+    def meaning(name: str) -> Expr | None:
+        if name in _within:
+            raise InputError(f"definitions go in a circle: {' -> '.join((*_within, name))}")
+        return None if (body := lookup(name)) is None else expand(body, lookup, notation, (*_within, name))
+
+    if isinstance(tree, Var):
+        return meaning(tree.name) or tree
     if isinstance(tree, Lambda):
-        index, inside = tree.shown, expand(tree(tree.shown), definitions, _within)
-        _check_visible_dependence(inside, index)
-        return abstract(index, substitute(inside, {Var(index.name): index}))
+        variable, body = opened(tree)
+        return replace(abstract(variable, again(body)), shown=tree.shown)
     if not isinstance(tree, App):
-        return body_of(definitions[tree.name]) if isinstance(tree, Var) and tree.name in definitions else tree
-    args = tuple(expand(arg, definitions, _within) for arg in tree.args)
-    if tree.op.startswith(USER_FUNCTION):
-        function = definitions[tree.op.removeprefix(USER_FUNCTION)]
-        return substitute(body_of(function), dict(zip(function.parameters, args, strict=True)))
+        return tree
+    args = tuple(map(again, tree.args))
+    if tree.op == "apply" and (value := meaning(family_of(tree).name)):
+        for argument in args[1:]:
+            assert isinstance(value, Lambda)
+            value = value(argument)
+        return value
     if tree.op not in ("diff", "at"):
         return App(tree.op, args)
-    body, bound, *rest = args
-    if not isinstance(bound, Var):
+    if not isinstance(varying := args[1], Var):
         raise InputError(f"{as_text(tree.args[1])} is defined, so it cannot vary in {as_text(tree)}")
-    _check_visible_dependence(body, bound)
-    if tree.op == "at":
-        return substitute(body, {bound: rest[0]})
-    return _derivative(body, bound)
-
-
-def _check_visible_dependence(body: Expr, bound: Var) -> None:
-    """An undefined x_j would count as constant in j, and the sum of the x_j would be a multiple of it."""
-    # A long name such as i_1 counts anywhere in a subscript. A letter must stand apart, as k does in x_2k.
-    name = re.escape(bound.name)
-    named = re.compile(name if "_" in name else rf"(?<![A-Za-z]){name}(?![A-Za-z])")
-    for symbol in variables(body):
-        spelling = {token.text for token in tex_tokens(symbol.tex)[1:]}
-        if symbol.name != bound.name and (
-            spelling & {bound.name, bound.tex} or (named.search(symbol.name.partition("_")[2]))
-        ):
-            raise InputError(f"{symbol.name} depends on {bound.name}, but no definition says how")
+    # Here the variable is meant to reach into definitions, so it is bound only once they are written out.
+    dependent = bound(varying, args[0], notation, REAL, expanded=True)
+    return again(dependent(args[2])) if tree.op == "at" else _derivative(dependent(varying), varying)
 
 
 def _derivative(body: Expr, variable: Var) -> Expr:

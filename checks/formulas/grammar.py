@@ -9,7 +9,12 @@ from typing import Any
 import lark
 from lark.lexer import Lexer
 
-from checks.kernel.terms import INTEGER, USER_FUNCTION, App, Expr, TooComplexError, Var, substitute, total
+from checks.formulas.notation import E
+from checks.kernel.terms import (
+    App,
+    Expr,
+    TermError,
+)
 from checks.latex.tokens import FormulaError
 
 OPERATORS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "CARET", "!": "BANG"}
@@ -17,13 +22,12 @@ OPERATORS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "CARET",
 
 @dataclass(frozen=True)
 class Lexeme:
-    """`kind` is a terminal of the grammar. A LEAF carries a finished tree, a FUNCTION its arity."""
+    """`kind` is a terminal of the grammar. A LEAF carries a finished tree."""
 
     kind: str
     text: str
     place: int
     tree: Expr | None = None
-    arity: int | None = None
 
 
 class _Given(Lexer):
@@ -44,7 +48,7 @@ class _Build(lark.Transformer[lark.Token, Expr]):
         return tree
 
     def binary(self, left: Expr, operator: lark.Token, right: Expr) -> Expr:
-        return App(str(operator), (left, right))
+        return App("exp", (right,)) if left is E and operator == "^" else App(str(operator), (left, right))
 
     def juxtaposed(self, left: Expr, right: Expr) -> Expr:
         return left * right
@@ -57,21 +61,6 @@ class _Build(lark.Transformer[lark.Token, Expr]):
 
     def factorial(self, operand: Expr, _: lark.Token) -> Expr:
         return App("factorial", (operand,))
-
-    def call(self, function: lark.Token, *args: Expr) -> Expr:
-        return applied(function.value, args)
-
-
-def applied(function: Lexeme, args: tuple[Expr, ...]) -> Expr:
-    name = function.text.removeprefix(USER_FUNCTION)
-    if function.arity not in (None, len(args)):
-        raise FormulaError(f"{name} takes {function.arity} argument(s), not {len(args)}", function.place)
-    if function.text in ("sum", "diff", "at") and not isinstance(args[1], Var):
-        raise FormulaError(f"the second argument of {name} must be a variable", function.place)
-    if function.text == "sum" and isinstance(args[1], Var):
-        index = Var(args[1].name, INTEGER)
-        return total(substitute(args[0], {args[1]: index}), index, *args[2:])
-    return App(function.text, args if function.tree is None else (function.tree, *args))
 
 
 @cache
@@ -92,7 +81,7 @@ def parse_lexemes(lexemes: Sequence[Lexeme], place: int) -> Expr:
         if error.token.type == "$END":
             raise FormulaError("the term ends too early", lexemes[-1].place) from None
         raise FormulaError(f"unexpected {error.token}", error.token.value.place) from None
-    except TooComplexError as error:
+    except TermError as error:
         raise FormulaError(str(error), place) from None
     assert isinstance(tree, Expr)
     return tree

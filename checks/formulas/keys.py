@@ -122,3 +122,13 @@ def _atom(term: Expr, numbers: bool) -> str:
         return f"({_written(term, numbers)})"
     arguments = [_written(arg, numbers) for arg in term.args]
     return f"{term.op}({','.join(sorted(arguments) if term.op in ('min', 'max') else arguments)})"
+
+
+def are_apart(first: Expr, second: Expr) -> bool:
+    """Whether the terms differ by a number other than 0, as n + 1 and n do."""
+    total: dict[str, Fraction] = {}
+    for sign, summand in _summands(first - second, 1):
+        coefficient, factors = _factors(summand) if summand != Num(0) else (Fraction(0), [])
+        key = "*".join(sorted(f"{_atom(factor, True)}^{power}" for factor, power in factors))
+        total[key] = total.get(key, Fraction(0)) + sign * coefficient
+    return {key for key, coefficient in total.items() if coefficient} == {""}

@@ -1,39 +1,34 @@
 """The lexer for LaTeX terms. Whatever a reader could take in two ways is refused, never guessed."""
 
-from dataclasses import replace
+import re
 from itertools import pairwise
 
-from checks.formulas.grammar import OPERATORS, Lexeme, applied, parse_lexemes
-from checks.formulas.notation import Notation
-from checks.formulas.plain import number_leaf
-from checks.kernel.terms import (
-    ARITY,
-    INTEGER,
-    ORDERS,
-    USER_FUNCTION,
-    App,
-    Expr,
-    Lambda,
-    Num,
-    Var,
-    app,
-    total,
-    variables,
-)
+from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
+from checks.formulas.notation import Notation, every_part
+from checks.formulas.operations import applied, summed
+from checks.formulas.plain import read_number
+from checks.formulas.subscripts import declared_entry, entry, resolved, slots_of, subscripts_in, with_indices
+from checks.kernel.terms import ARITY, INTEGER, ORDERS, App, Expr, Lambda, Num, TermError, Var, app, variables
 from checks.latex.items import FUNCTIONS, Group, Item, Items, as_tex, spelled, split_at
-from checks.latex.symbols import leading_name, whole_name
-from checks.latex.tokens import FormulaError, Token
+from checks.latex.symbols import Symbol, leading_symbol, whole_name, whole_symbol
+from checks.latex.tokens import FormulaError, Token, commands
 
 _BRACKET_FUNCTIONS = {"|": "abs", r"\lceil": "ceil", r"\lfloor": "floor"}
 _PLAIN_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 _PARTIAL = Token(r"\partial")
+_OPERATIONS = commands("frac sqrt binom cdot lfloor lceil")
 _DIGITS = frozenset("0123456789.")
+# Letters that nobody multiplies in this order.
+_WORDS = re.compile("and|for|when|where|with|such|unless|mod")
+# What counts an iterate. Any other bracketed superscript is a power.
+_COUNT = re.compile(r"(\d+|\d*(\\?[A-Za-z]+))([+-](\d+|\\?[A-Za-z]+))?")
 
 
 def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
     lexemes: list[Lexeme] = []
     after_slash = False
     _check_bars(items)
+    _check_words(items)
     while items:
         head = items[0]
         sign = "*" if head.text == r"\cdot" else head.text
@@ -47,24 +42,36 @@ def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
             is_unary = len(lexemes) > 1 and lexemes[-2].kind == "OVER"
             after_slash = sign == "/" or (after_slash and (sign in "^!" or is_unary))
             continue
-        tree, length = _operand(items, notation)
+        try:
+            tree, length = _operand(items, notation)
+        except TermError as error:
+            raise FormulaError(str(error), head.place) from None
         if lexemes and lexemes[-1].kind in ("LEAF", "BANG"):
             _check_product(lexemes[-1], tree, items, length, after_slash)
         lexemes.append(Lexeme("LEAF", head.text, head.place, tree))
         items = items[length:]
-    _check_indices(lexemes)
+    _check_indices(lexemes, notation)
     return parse_lexemes(lexemes, place)
 
 
-def _check_indices(lexemes: list[Lexeme]) -> None:
+def _check_words(items: Items) -> None:
+    letters = "".join(item.text if len(item.text) == 1 and isinstance(item, Token) else " " for item in items)
+    if word := _WORDS.search(letters):
+        cause = f"`{word[0]}` would be a product of letters; put words in \\text{{...}}"
+        raise FormulaError(cause, items[word.start()].place)
+
+
+def _check_indices(lexemes: list[Lexeme], notation: Notation) -> None:
     r"""In `\sum_{k=1}^n 2k-k^2` the sum ends at the minus, and the last k would be a new variable."""
     ended: set[str] = set()
-    for lexeme in lexemes:
-        if ended and lexeme.tree and (stray := ended & {each.name for each in variables(lexeme.tree)}):
-            raise FormulaError(f"{min(stray)} stands after its sum; bracket the summand", lexeme.place)
-        match lexeme.text, lexeme.tree:
-            case r"\sum", App("sum", (Lambda(shown=Var(name)), *_)):
-                ended.add(name)
+    for lexeme in (each for each in lexemes if each.tree):
+        assert lexeme.tree is not None
+        if ended:
+            free = {each.name for each in variables(lexeme.tree)} | subscripts_in(lexeme.tree, notation)
+            if stray := ended & free:
+                raise FormulaError(f"{min(stray)} stands after its sum; bracket the summand", lexeme.place)
+        if lexeme.text == r"\sum":
+            ended |= {part.shown.name for part in every_part(lexeme.tree) if isinstance(part, Lambda)}
 
 
 def _check_bars(items: Items) -> None:
@@ -104,21 +111,27 @@ def _is_bracket(item: Item) -> bool:
 
 def _arguments(item: Item, notation: Notation) -> tuple[Expr, ...]:
     assert isinstance(item, Group)
-    return tuple(latex_term(part, notation, item.place) for part in split_at(item.items, ","))
+    items = tuple(
+        Token(",") if each.text in (";", r"\|", r"\parallel") and isinstance(each, Token) else each
+        for each in item.items
+    )
+    return tuple(latex_term(part, notation, item.place) for part in split_at(items, ","))
 
 
 def _operand(items: Items, notation: Notation) -> tuple[Expr, int]:
     """The operand that `items` start with, and how many items it takes."""
     head = items[0]
-    name = leading_name(items)
+    symbol = leading_symbol(items)
     matches = [phrase for phrase in notation.phrases if phrase[0] == head and items[: len(phrase)] == phrase]
-    if matches and len(phrase := max(matches, key=len)) >= (name[1] if name else 0):
+    if matches and len(phrase := max(matches, key=len)) >= (symbol.length if symbol else 0):
         return notation.phrases[phrase], len(phrase)
-    if name:
-        return _named(items, *name, notation)
+    if symbol:
+        return _named(items, symbol, notation)
     if isinstance(head, Group):
         if head.text in _BRACKET_FUNCTIONS:
             return app(_BRACKET_FUNCTIONS[head.text], _inside(head, notation)), 1
+        if head.text == r"\|" and "norm" in notation.functions:
+            return notation.call("norm", "", [_inside(head, notation)], head.place), 1
         if head.text in ("[", r"\{") and _is_bracket(head) and whole_name(head.items):
             raise FormulaError(f"{as_tex([head])} may be an integer or a fractional part", head.place)
         if head.text == "{" or _is_bracket(head):
@@ -128,23 +141,48 @@ def _operand(items: Items, notation: Notation) -> tuple[Expr, int]:
         length = next((i for i, item in enumerate(items) if item.text not in _DIGITS), len(items))
         if head.text == "0" and _text_at(items, 1).isdigit():
             raise FormulaError("a number starts with 0; write decimals with a point", head.place)
-        number = number_leaf(spelled(items[:length]), head.place).tree
-        assert number is not None
-        return number, length
+        return read_number(spelled(items[:length]), head.place), length
     return _command(items, notation)
 
 
-def _named(items: Items, name: str, length: int, notation: Notation) -> tuple[Expr, int]:
-    place = items[0].place
-    if length < len(items) and _is_bracket(items[length]) and name not in notation.symbols:
-        function = None
+def _named(items: Items, symbol: Symbol, notation: Notation) -> tuple[Expr, int]:
+    name, length, place = symbol.name, symbol.length, items[0].place
+    tex, rest = as_tex(items[:length]), items[length:]
+    match rest:
+        case (Token("^"), Group(items=(Group("(", count, ")"),)), *_) if name not in notation.constants and (
+            _COUNT.fullmatch(spelled(count)) or f"{name}^{{(#)}}" in notation.functions
+        ):
+            if name in notation.symbols:
+                raise FormulaError(f"{tex}^{{(k)}} may be an iterate or a power; write a power bare", place)
+            return declared_entry(_iterate(items, symbol, count, notation), notation, place), length + 2
+        case (Token("^"), _, Group("(" | "["), *_) if name in notation.functions:
+            raise FormulaError(f"a power of the function {tex} may be an iterate; write ({tex}(x))^2", place)
+    is_computed = any(item.text in _OPERATIONS for item in symbol.subscript)
+    if name is None or (is_computed and name not in notation.symbols):
+        slots = slots_of(symbol.subscript, notation, latex_term)
+        return declared_entry(entry(symbol, slots), notation, place), length
+    if rest and _is_bracket(rest[0]) and name not in notation.symbols:
         if name in notation.functions:
-            function = Lexeme("FUNCTION", USER_FUNCTION + name, place, arity=notation.functions[name])
-        elif (order := name.removeprefix("cal")) in ORDERS:
-            function = Lexeme("FUNCTION", order, place, arity=1)
-        if function:
-            return applied(function, _arguments(items[length], notation)), length + 1
-    return notation.variable(name, as_tex(items[:length]), place), length
+            return notation.call(name, tex, _arguments(rest[0], notation), place), length + 1
+        if (order := name.removeprefix("cal")) in ORDERS:
+            return applied(order, _arguments(rest[0], notation), place), length + 1
+    if rest and isinstance(rest[0], Group) and rest[0].text == "(" and _is_lone(rest[0].items):
+        raise FormulaError(
+            f"{as_tex(items[: length + 1])} looks like a call, but {tex} is no known function", place
+        )
+    return resolved(Var(name, tex=tex), notation, place), length
+
+
+def _is_lone(items: Items) -> bool:
+    """Nobody brackets one symbol or numeral to multiply by it."""
+    return whole_symbol(items) is not None or spelled(items).isdigit()
+
+
+def _iterate(items: Items, symbol: Symbol, count: Items, notation: Notation) -> App:
+    if _text_at(items, symbol.length + 2) == "(":
+        raise FormulaError("this may be a derivative or an iterate of a function", items[0].place)
+    slots = slots_of(symbol.subscript, notation, latex_term) if symbol.subscript else []
+    return entry(symbol, slots, with_indices(latex_term(count, notation.any_name()), notation))
 
 
 def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
@@ -152,10 +190,8 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
     match items:
         case (Token(r"\frac"), Group(items=top), Group(items=bottom), *_) if top[:1] == (_PARTIAL,):
             return _derivative((*top, Token("/"), *bottom), notation, whole=True)[0], 3
-        case (Token(r"\frac"), Group(items=(Token("d"), *top)), Group(items=(Token("d"), *bottom)), *_) if (
-            "d" not in notation.symbols and whole_name(tuple(bottom)) and (not top or whole_name(tuple(top)))
-        ):
-            raise FormulaError(r"write a derivative as \partial f/\partial x", head.place)
+        case (Token(r"\frac"), Group(items=top), Group(items=bottom), *_) if _is_slope(top, bottom, notation):
+            return _slope(items, top, bottom, notation)
         case (Token(r"\partial"), *_):
             return _derivative(items, notation, whole=False)
         case (Token(r"\frac" | r"\binom"), top, bottom, *_):
@@ -165,11 +201,11 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
             return _inside(radicand, notation) ** (1 / _inside(degree, notation)), 3
         case (Token(r"\sqrt"), Group("{") as radicand, *_):
             return app("sqrt", _inside(radicand, notation)), 2
-        case (Token(r"\lhs" | r"\rhs"), entry, *_):
-            return Var(f"{head.text[1:]}:{spelled([entry])}"), 2
+        case (Token(r"\lhs" | r"\rhs"), source, *_):
+            return Var(f"{head.text[1:]}:{spelled([source])}"), 2
         case (Token(r"\at"), *rest):
             arguments = tuple(_inside(group, notation) for group in rest[:3])
-            return applied(Lexeme("FUNCTION", "at", head.place), arguments), 4
+            return applied("at", arguments, head.place), 4
         case (Token(r"\sum"), *_):
             return _sum(items, notation)
     if head.text in FUNCTIONS:
@@ -205,7 +241,7 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
         if is_reciprocal or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
             raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
         arguments = (latex_term(items[start:end], notation),)
-    tree = applied(Lexeme("FUNCTION", name, place, arity=ARITY[name]), arguments)
+    tree = applied(name, arguments, place)
     if "_" in scripts:
         tree = app("logb", _inside(scripts["_"], notation), *arguments)
     if "^" in scripts:
@@ -228,9 +264,39 @@ def _sum(items: Items, notation: Notation) -> tuple[Expr, int]:
     else:
         raise FormulaError("the limits of this sum are not known", items[0].place)
     index = Var(name, INTEGER, tex=as_tex(below[0]))
-    end = next((i for i in range(start + 1, len(items)) if items[i].text in ("+", "-")), len(items))
-    inner = replace(notation, symbols={**notation.symbols, name: index})
-    return total(latex_term(items[start:end], inner, items[0].place), index, first, last), end
+    end = _end_of_product(items, start)
+    summand = latex_term(items[start:end], notation.including(index), items[0].place)
+    return summed(summand, index, first, last, notation), end
+
+
+def _end_of_product(items: Items, start: int) -> int:
+    return next((i for i in range(start + 1, len(items)) if items[i].text in ("+", "-")), len(items))
+
+
+def _after_d(items: Items) -> Items | None:
+    d = leading_symbol(items)
+    return items[d.length :] if d and d.name == "d" else None
+
+
+def _is_slope(top: Items, bottom: Items, notation: Notation) -> bool:
+    """d/dx, unless d is a variable. An upright d never is one."""
+    below = _after_d(bottom)
+    if _after_d(top) is None or not below or leading_symbol(below) is None:
+        return False
+    return top[0].text == r"\mathrm" or "d" not in notation.symbols
+
+
+def _slope(items: Items, top: Items, bottom: Items, notation: Notation) -> tuple[Expr, int]:
+    place, above, below = items[0].place, _after_d(top) or (), _after_d(bottom) or ()
+    if whole_name(below) is None or _text_at(above, 0) == "^":
+        raise FormulaError(r"only a first derivative is read, as \frac{d}{dx} or \frac{df}{dx}", place)
+    end = 3 if above else _end_of_product(items, 3)
+    if not above and end < len(items) and not _is_bracket(items[3]):
+        raise FormulaError("bracket what is differentiated, to show where it ends", place)
+    if not above and items[3:] and _is_bracket(items[3]) and _text_at(items, 4) not in ("", "+", "-", "^"):
+        raise FormulaError("bracket all that is differentiated, to show where it ends", place)
+    parts = (latex_term(each, notation, place) for each in (above or items[3:end], below))
+    return applied("diff", list(parts), place), end
 
 
 def _derivative(items: Items, notation: Notation, *, whole: bool) -> tuple[Expr, int]:

@@ -1,100 +1,236 @@
-"""The lexer for plain text such as `floor(n/2) >= n/4`."""
+"""The reader of plain text such as `floor(n/2) >= n/4`."""
 
 import re
+from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation
-from checks.kernel.terms import ARITY, MAX_DEPTH, RELATIONS, USER_FUNCTION, App, Expr, Num, all_of, num
-from checks.latex.symbols import IDENTIFIER
-from checks.latex.tokens import FormulaError
+from checks.formulas.operations import applied, summed
+from checks.formulas.statements import CONNECTIVES, Clause, Word, statement
+from checks.formulas.subscripts import (
+    Slot,
+    declared_entry,
+    entry,
+    is_label,
+    named_symbol,
+    resolved,
+    slots_of,
+    with_indices,
+)
+from checks.kernel.terms import (
+    ARITY,
+    INTEGER,
+    MAX_DEPTH,
+    RELATIONS,
+    App,
+    Expr,
+    Num,
+    Sort,
+    Var,
+    all_of,
+    app,
+    num,
+)
+from checks.latex.items import Group, Item, Items, split_at
+from checks.latex.symbols import IDENTIFIER, plain_symbol
+from checks.latex.tokens import FormulaError, Token
 from constructions.errors import InputError
 from constructions.numbers import read_exact
 
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_TOKEN = re.compile(rf"{_NUMBER.pattern}|{IDENTIFIER.pattern}|\*\*|[<>!=]=|\S")
-# `x!=0` is plain enough. `3!=6` and `n!=n*(n-1)!` are not.
-_FACTORIAL_OR_UNEQUAL = re.compile(r"^\s*\d+!=|!(?!=).*\S!=|\S!=(?=.*!(?!=))")
-_SYNONYMS = {"**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*"}
-_KINDS = {
-    **OPERATORS,
-    **dict.fromkeys(RELATIONS, "RELATION"),
-    **{"(": "_OPEN", ")": "_CLOSE", ",": "_COMMA", "and": "AND"},
+_PHRASE = "|".join(phrase.replace(" ", r"\s+") for phrase in CONNECTIVES if " " in phrase)
+_TOKEN = re.compile(rf"{_NUMBER.pattern}|(?:{_PHRASE})\b|{IDENTIFIER.pattern}|\*\*|[<>!=]=|&&|\S")
+# `x!=0` is plain enough. `2*3!=6` and `n!=n*(n-1)!` are not.
+_FACTORIAL_OR_UNEQUAL = re.compile(r"^[\s\d()+*/^-]*[\d)]!=|!(?!=).*\S!=|\S!=(?=.*!(?!=))")
+_SYNONYMS = {
+    **{"**": "^", "==": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "−": "-", "–": "-"},
+    **{"×": "*", "·": "*", "⋅": "*", "′": "'", "&&": "and", "∀": "for all", "⇒": "implies"},
 }
+_CLOSERS = {"(": ")", "{": "}"}
 
 
-def number_leaf(text: str, place: int) -> Lexeme:
+def read_number(text: str, place: int) -> Expr:
     try:
-        return Lexeme("LEAF", text, place, num(read_exact(text)))
+        return num(read_exact(text))
     except InputError as error:
         raise FormulaError(str(error), place) from None
 
 
-def plain_term(text: str, notation: Notation) -> Expr:
-    return parse_lexemes(_lexemes(text, notation), 0)
-
-
-def plain_statement(text: str, notation: Notation) -> Expr:
-    """Chains of relations, joined by `and`."""
-    links: list[Expr] = []
-    for _, chain in _split(_lexemes(text, notation), Lexeme("AND", "", 0)):
-        parts = _split(chain, Lexeme("RELATION", "", 0))
-        sides = [(sign, parse_lexemes(lexemes, sign.place)) for sign, lexemes in parts]
-        if len(sides) < 2:
-            raise FormulaError("a relation such as <= is missing", chain[0].place)
-        links += [App(sign.text, (left, right)) for (_, left), (sign, right) in pairwise(sides)]
-    return all_of(links)
-
-
-def _split(lexemes: list[Lexeme], start: Lexeme) -> list[tuple[Lexeme, list[Lexeme]]]:
-    """Cut at each lexeme of the kind of `start`; each part comes with the lexeme before it."""
-    parts: list[tuple[Lexeme, list[Lexeme]]] = [(start, [])]
-    for lexeme in lexemes:
-        if lexeme.kind == start.kind:
-            parts.append((lexeme, []))
-        else:
-            parts[-1][1].append(lexeme)
-    return parts
-
-
-def _lexemes(text: str, notation: Notation) -> list[Lexeme]:
-    words = [(_SYNONYMS.get(match[0], match[0]), match.start()) for match in _TOKEN.finditer(text)]
+def plain_items(text: str) -> Items:
+    """The words of the text, nested by their brackets."""
     if tight := _FACTORIAL_OR_UNEQUAL.search(text):
         raise FormulaError("!= may be a factorial here; put a space before or after the !", tight.end() - 2)
+    stack: list[tuple[Token, list[Item]]] = [(Token(""), [])]
+    for match in _TOKEN.finditer(text):
+        token = Token(_SYNONYMS.get(match[0]) or " ".join(match[0].split()), match.start())
+        if token.text in _CLOSERS:
+            stack.append((token, []))
+            if len(stack) > MAX_DEPTH:
+                raise FormulaError(f"nested deeper than the limit of {MAX_DEPTH} brackets", token.place)
+        elif token.text == _CLOSERS.get(stack[-1][0].text):
+            opener, inside = stack.pop()
+            stack[-1][1].append(Group(opener.text, tuple(inside), token.text, opener.place))
+        else:
+            stack[-1][1].append(token)
+    if len(stack) > 1:
+        raise FormulaError(f"this {stack[-1][0].text} is never closed", stack[-1][0].place)
+    return tuple(stack[0][1])
+
+
+def plain_statement(items: Items, notation: Notation) -> Expr:
+    return statement(list(_pieces(items, notation)), notation)
+
+
+def _pieces(items: Items, notation: Notation) -> Iterator[Word | Clause]:
+    clause: list[Item] = []
+    for position, item in enumerate(items):
+        if (role := _role(items, position, notation)) is None:
+            clause.append(item)
+            continue
+        if clause:
+            yield _clause(tuple(clause[:-1] if clause[-1].text == "," and clause[1:] else clause))
+        yield Word(role, item.place)
+        clause = []
+    if clause:
+        yield _clause(tuple(clause))
+
+
+def _role(items: Items, position: int, notation: Notation) -> str | None:
+    """A word such as `real` or `given` is a name wherever an operator or a sign stands beside it."""
+    role = CONNECTIVES.get(items[position].text)
+    before, after = (items[at].text if 0 <= at < len(items) else "" for at in (position - 1, position + 1))
+    if role in tuple(Sort):
+        return role if CONNECTIVES.get(before) in ("for all", "for") and IDENTIFIER.fullmatch(after) else None
+    is_name = before in (*OPERATORS, *RELATIONS) and before != "!"
+    is_name |= after in (*OPERATORS, *RELATIONS) and after not in "+-"
+    return (
+        None
+        if role not in ("and", "or", ":") and (is_name or items[position].text in notation.symbols)
+        else role
+    )
+
+
+def _clause(items: Items) -> Clause:
+    match items:
+        case (Group("(", inside),) if _has_relation(inside):
+            return Clause(partial(plain_statement, inside), items[0].place)
+    parts = split_at(items, ",")
+    is_names = all(len(part) == 1 and IDENTIFIER.fullmatch(part[0].text) for part in parts)
+    names = tuple(Var(plain_symbol(part[0].text)) for part in parts) if is_names else ()
+    return Clause(partial(_chain, items), items[0].place, names)
+
+
+def _has_relation(items: Items) -> bool:
+    return any(
+        _has_relation(item.items) if isinstance(item, Group) else item.text in RELATIONS for item in items
+    )
+
+
+def _chain(items: Items, notation: Notation) -> Expr:
+    signs = [position for position, item in enumerate(items) if item.text in RELATIONS]
+    for item in items:
+        if item.text in (",", ";"):
+            raise FormulaError(
+                f"unexpected {item.text} outside brackets; join relations with `and`", item.place
+            )
+    sides = [
+        plain_term(items[start + 1 : end], notation, items[max(start, 0)].place)
+        for start, end in pairwise([-1, *signs, len(items)])
+    ]
+    if not signs:
+        raise FormulaError("a relation such as <= is missing", items[0].place)
+    return all_of(App(items[sign].text, pair) for sign, pair in zip(signs, pairwise(sides), strict=True))
+
+
+def plain_term(items: Items, notation: Notation, place: int = 0) -> Expr:
     lexemes: list[Lexeme] = []
-    depth = 0
-    for (word, place), (following, _) in pairwise([*words, ("", 0)]):
-        lexeme = _lexeme(word, place, following == "(", notation)
-        before = lexemes[-1].kind if lexemes else ""
-        if before in ("LEAF", "_CLOSE", "BANG") and lexeme.kind in ("LEAF", "FUNCTION", "_OPEN"):
-            raise FormulaError(f"an operator such as * is missing before {word}", place)
-        if before == lexeme.kind == "BANG":
-            raise FormulaError("double factorials are not supported", place)
-        depth += (word == "(") - (word == ")")
-        if depth > MAX_DEPTH:
-            raise FormulaError(f"nested deeper than the limit of {MAX_DEPTH} brackets", place)
-        if word == "," and not depth:
-            raise FormulaError("unexpected , outside brackets; join relations with `and`", place)
-        lexemes.append(lexeme)
-    return lexemes
+    while items:
+        head, length = items[0], 1
+        kinds = [each.kind for each in lexemes[-3:]]
+        if head.text in OPERATORS:
+            if head.text == "!" and kinds[-1:] == ["BANG"]:
+                raise FormulaError("double factorials are not supported", head.place)
+            if head.text == "!" and (kinds[-2:-1] == ["CARET"] or kinds[:2] == ["CARET", "MINUS"]):
+                raise FormulaError("bracket the power before !", head.place)
+            lexemes.append(Lexeme(OPERATORS[head.text], head.text, head.place))
+        else:
+            tree, length = _operand(items, notation, is_exponent=kinds[-1:] == ["CARET"])
+            if kinds[-1:] in (["LEAF"], ["BANG"]):
+                raise FormulaError(f"an operator such as * is missing before {head.text}", head.place)
+            lexemes.append(Lexeme("LEAF", head.text, head.place, tree))
+        items = items[length:]
+    return parse_lexemes(lexemes, place)
 
 
-def _lexeme(word: str, place: int, called: bool, notation: Notation) -> Lexeme:
-    if word in _KINDS:
-        return Lexeme(_KINDS[word], word, place)
-    if _NUMBER.fullmatch(word):
-        return number_leaf(word, place)
-    if not IDENTIFIER.fullmatch(word):
-        raise FormulaError(f"unexpected {word!r}", place)
-    if not called:
-        return Lexeme("LEAF", word, place, notation.variable(word, "", place))
-    if word in notation.functions:
-        return Lexeme("FUNCTION", USER_FUNCTION + word, place, arity=notation.functions[word])
-    if word == "log2":
-        return Lexeme("FUNCTION", "logb", place, Num(2), arity=1)
-    name = "log" if word == "ln" else word
-    if name == "sum":
-        return Lexeme("FUNCTION", name, place, arity=4)
-    if name not in ARITY:
-        raise FormulaError(f"unknown function {word}; for a product write {word}*(...)", place)
-    return Lexeme("FUNCTION", name, place, arity=ARITY[name])
+def _operand(items: Items, notation: Notation, *, is_exponent: bool) -> tuple[Expr, int]:
+    head = items[0]
+    if isinstance(head, Group) and (head.text == "(" or is_exponent):
+        return plain_term(head.items, notation, head.place), 1
+    if _NUMBER.fullmatch(head.text):
+        return read_number(head.text, head.place), 1
+    if not IDENTIFIER.fullmatch(head.text):
+        raise FormulaError(f"unexpected {head.text!r}", head.place)
+    name, length = plain_symbol(head.text), 1
+    slots = None
+    if (
+        name.endswith("_")
+        and isinstance(below := items[1] if items[1:] else None, Group)
+        and below.text == "{"
+    ):
+        name, length, slots = name[:-1], 2, [_slot(part, notation) for part in split_at(below.items, ",")]
+    while items[length:][:1] == (Token("'"),):
+        name, length = f"{name}_prime", length + 1
+    match items[length:]:
+        case (Token("^"), Group("{", (Group("(", count),)), *_):
+            iterate = with_indices(plain_term(count, notation.any_name(), head.place), notation)
+            return declared_entry(_entry(name, slots, notation, iterate), notation, head.place), length + 2
+        case (Group("(", inside), *_) if slots is None:
+            return _call(name, split_at(inside, ","), notation, head.place), length + 1
+    if slots is not None and not all(isinstance(slot, str) for slot in slots):
+        return declared_entry(_entry(name, slots, notation), notation, head.place), length
+    if slots is not None:
+        name = re.sub(r"(?=(_prime)*$)", "_" + "_".join(map(str, slots)), name, count=1)
+    return resolved(Var(name), notation, head.place), length
+
+
+def _slot(items: Items, notation: Notation) -> Slot:
+    if (
+        len(items) == 1
+        and IDENTIFIER.fullmatch(word := items[0].text)
+        and is_label(plain_symbol(word), notation)
+    ):
+        return plain_symbol(word)
+    return with_indices(plain_term(items, notation.any_name()), notation)
+
+
+def _entry(name: str, slots: list[Slot] | None, notation: Notation, iterate: Expr | None = None) -> App:
+    symbol = named_symbol(name)
+    own = slots_of(symbol.subscript, notation) if symbol.subscript else []
+    return entry(symbol, [*own, *(slots or [])], iterate)
+
+
+def _call(name: str, parts: list[Items], notation: Notation, place: int) -> Expr:
+    if name == "sum" and name not in notation.functions:
+        return _sum(parts, notation, place)
+    built_in = {"ln": "log", "log2": "logb"}.get(name, name)
+    if name not in notation.functions and built_in not in ARITY:
+        hint = f"for a product write {name}*(...), or else declare it as a function"
+        raise FormulaError(f"unknown function {name}; {hint}", place)
+    arguments = [plain_term(part, notation, place) for part in parts]
+    if name in notation.functions:
+        return notation.call(name, "", arguments, place)
+    if name == "log2":
+        return app("logb", Num(2), applied("log", arguments, place).args[0])
+    return applied(built_in, arguments, place)
+
+
+def _sum(parts: list[Items], notation: Notation, place: int) -> Expr:
+    if len(parts) != 4:
+        raise FormulaError(f"sum takes 4 argument(s), not {len(parts)}", place)
+    if len(parts[1]) != 1 or not IDENTIFIER.fullmatch(parts[1][0].text):
+        raise FormulaError("the second argument of sum must be a variable", place)
+    index = Var(plain_symbol(parts[1][0].text), INTEGER)
+    first, last = (plain_term(part, notation, place) for part in parts[2:])
+    return summed(plain_term(parts[0], notation.including(index), place), index, first, last, notation)

@@ -2,7 +2,8 @@
 
 import re
 
-from checks.kernel.terms import ORDERS, USER_FUNCTION, App, Expr, Lambda, Num, Var
+from checks.formulas.notation import every_part
+from checks.kernel.terms import ORDERS, App, Expr, Function, Lambda, Num, Var, variables
 from checks.kernel.text import (
     ATOM,
     LEVELS,
@@ -12,6 +13,7 @@ from checks.kernel.text import (
     RELATION,
     SUM,
     chains,
+    filled,
     level_of,
     shown_name,
 )
@@ -59,10 +61,20 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
             return exact_text(value)
         case Var(name):
             return tree.tex or symbol_tex(name)
+        case App("pi", ()):
+            return r"\pi"
+        case App("apply", (Function() as function, *inputs)):
+            return filled(_pattern_tex(function), map(as_latex, inputs))
+        case App("all", (Lambda() as binder,)):
+            name_shown = shown_name(binder)
+            return rf"\text{{for all {binder.sort} }}{as_latex(name_shown)}: {as_latex(binder(name_shown))}"
         case App("and", parts):
-            return r",\quad ".join(chains(parts, as_latex, _TEX_SIGNS)) or r"\top"
+            is_list = all(level_of(part) == RELATION for part in parts)
+            return (r",\quad " if is_list else r"\text{ and }").join(
+                chains(parts, as_latex, _TEX_SIGNS)
+            ) or r"\top"
         case App("or" | "implies", parts):
-            word = r" \lor " if op == "or" else r" \Rightarrow "
+            word = r"\text{ or }" if op == "or" else r" \Rightarrow "
             return word.join(as_latex(part, RELATION) for part in parts) or r"\bot"
         case App("not", (operand,)):
             return rf"\lnot {as_latex(operand, ATOM)}"
@@ -72,7 +84,11 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
             return f"{as_latex(operand, ATOM)}!"
         case App("^", (base, exponent)):
             text = as_latex(base, ATOM)
-            text = rf"\left({text}\right)" if isinstance(base, Var) and re.search("['^]", text) else text
+            text = (
+                rf"\left({text}\right)"
+                if (isinstance(base, Var) or getattr(base, "op", "") == "apply") and re.search("['^]", text)
+                else text
+            )
             return f"{text}^{{{as_latex(exponent)}}}"
         case App("*", _):
             return _product(tree)[0]
@@ -81,8 +97,9 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
             limits = f"_{{{as_latex(index)}={as_latex(first)}}}^{{{as_latex(last)}}}"
             return rf"\sum{limits} {as_latex(body, POWER)}"
         case App(_, args) if op in _TEX_FORMS:
-            texts = iter(map(as_latex, args))
-            return re.sub("#", lambda _: next(texts), _TEX_FORMS[op])
+            return filled(_TEX_FORMS[op], map(as_latex, args))
+        case App("+" | "-", (left, right)) if _shares_an_index(left, right):
+            return f"{as_latex(left, ATOM)} {op} {as_latex(right, PRODUCT)}"
         case App(_, (left, right)) if op in LEVELS:
             return f"{as_latex(left, level)} {_TEX_SIGNS.get(op, op)} {as_latex(right, level + 1)}"
     assert isinstance(tree, App)
@@ -90,6 +107,12 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
     if op in ("min", "max"):
         return rf"\{op}\left\{{{arguments}\right\}}"
     return rf"{_function_tex(op)}\left({arguments}\right)"
+
+
+def _shares_an_index(left: Expr, right: Expr) -> bool:
+    """Without brackets, a reader could take the right term to be part of a sum on the left."""
+    shown = {part.shown.name for part in every_part(left) if isinstance(part, Lambda)}
+    return bool(shown) and any(not shown.isdisjoint([name.name, *name.name]) for name in variables(right))
 
 
 def _product(tree: Expr) -> tuple[str, bool]:
@@ -109,4 +132,13 @@ def _function_tex(op: str) -> str:
     if op in ORDERS:
         letter = symbol_tex(op.removesuffix("tilde"))
         return rf"\widetilde{{{letter}}}" if op.endswith("tilde") else letter
-    return symbol_tex(op.removeprefix(USER_FUNCTION)) if op.startswith(USER_FUNCTION) else f"\\{op}"
+    return f"\\{op}"
+
+
+def _pattern_tex(function: Function) -> str:
+    """The function's name, with a # for each argument."""
+    call = function.name[function.name.rindex("(") :] if function.name.endswith("#)") else ""
+    stem, *_ = re.split(r"_\{|['^]", name := function.name.removesuffix(call))
+    scripts = name.removeprefix(stem)
+    labelled = re.sub(r"[^\W\d_]\w*", lambda word: rf"\mathrm{{{word[0]}}}".replace("_", r"\_"), scripts)
+    return (function.tex or symbol_tex(stem)) + labelled + (rf"\left{call[:-1]}\right)" if call else "")

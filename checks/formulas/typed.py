@@ -4,8 +4,8 @@ A manuscript is exempt: its author has seen it in print, so it means what it sho
 """
 
 import re
-from itertools import pairwise
 
+from checks.formulas.subscripts import SHORT_WORDS
 from checks.kernel.terms import ARITY
 from checks.latex.items import (
     ARGUMENTS,
@@ -15,7 +15,6 @@ from checks.latex.items import (
     Items,
     braced,
     flattened,
-    spelled,
     structure,
 )
 from checks.latex.links import BREAKS, is_sign
@@ -37,6 +36,10 @@ _SLIPS = {
     r"\\\\\[[^]]*(pt|ex|em|mm|cm)\s*]": "{} is a space, which cannot be read",
     r"(?<=\s)!=": r"in LaTeX, {} is a factorial and an equation; write \ne or ! =",
     r"(?<![\d^_])\d[\d.]*[eE][+-]\d+": "in LaTeX, {} has a variable e; write a power of 10, or add spaces",
+    r"(?<!\\log)(?<!\\)(_\d\d|\^\d0)": "in LaTeX, {} is one digit, and a number follows; add braces",
+    rf"(?<!\\)_({'|'.join(sorted(word for word in SHORT_WORDS if len(word) > 2))})(?![A-Za-z])": (
+        "in LaTeX, {} has a subscript of one letter; add braces"
+    ),
     r"\\\\\s*-": r"a line that starts with - may continue the last; join them, or write a comma",
 }
 _OPERATORS = frozenset(("+", "-", "/", r"\cdot", r"\pm", r"\mp"))
@@ -49,9 +52,7 @@ def check_typed(text: str, tokens: list[Token]) -> None:
         if slip := re.search(pattern, text):
             raise FormulaError(cause.format(slip[0]), slip.start())
     _check_ampersands(tokens)
-    items = braced(tokens)
-    _check_words(items)
-    _check_braces(items)
+    _check_braces(braced(tokens))
 
 
 def _check_ampersands(tokens: list[Token]) -> None:
@@ -61,15 +62,6 @@ def _check_ampersands(tokens: list[Token]) -> None:
             beside = braced(each for each in (before, after) if each.text not in ("{", "}"))
             if not any(is_sign(item) or item.text in BREAKS for item in beside) and before.text != "&":
                 raise FormulaError("& only aligns; write a comma between two formulas", token.place)
-
-
-def _check_words(items: Items) -> None:
-    """Words only part a formula, so "or" would be read as "and"."""
-    for item, following in pairwise((*items, Token(""))):
-        if item.text == r"\text" and spelled([following]) != "and":
-            raise FormulaError("words inside a formula cannot be read", item.place)
-        if isinstance(item, Group):
-            _check_words(item.items)
 
 
 def _check_braces(items: Items) -> None:
@@ -96,3 +88,19 @@ def _falls_apart(group: Group, after: Token | Group) -> bool:
     if len(parts) < 2 or all(part in "0123456789." for part in parts):
         return False
     return after.text in ("^", "!") or not (_OPERATORS.isdisjoint(parts) and FUNCTIONS.isdisjoint(parts[1:]))
+
+
+def check_lists(items: Items) -> None:
+    """In `max(n, 1,500)` a comma without a space, beside one with a space, groups thousands."""
+    commas = [(position, item) for position, item in enumerate(items[:-1]) if item.text == "," and position]
+    tight = [(position, comma) for position, comma in commas if items[position + 1].place == comma.place + 1]
+    for position, comma in tight:
+        digits = re.match(r"\d*", "".join(item.text for item in items[position + 1 : position + 5]))[0]  # type: ignore[index]
+        if (
+            items[position - 1].text.isdigit()
+            and len(digits) == 3
+            and (digits[0] == "0" or len(tight) < len(commas))
+        ):
+            raise FormulaError("this comma may group thousands; leave it out, or add a space", comma.place)
+    for group in (item for item in items if isinstance(item, Group)):
+        check_lists(group.items)

@@ -51,9 +51,6 @@ class Sort(StrEnum):
 REAL, INTEGER = NUMERIC = Sort.REAL, Sort.INTEGER
 
 
-USER_FUNCTION = "call:"
-
-
 class TermError(InputError):
     """No such term can be made."""
 

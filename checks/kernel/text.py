@@ -7,7 +7,6 @@ from itertools import chain, count
 from checks.kernel.terms import (
     CONNECTIVES,
     RELATIONS,
-    USER_FUNCTION,
     App,
     Expr,
     Function,
@@ -95,4 +94,4 @@ def as_text(tree: Expr, at_least: int = LOGIC) -> str:
         case App(op, (left, right)) if op in LEVELS:
             return as_text(left, level) + (op if level == PRODUCT else f" {op} ") + as_text(right, level + 1)
     assert isinstance(tree, App)
-    return f"{tree.op.removeprefix(USER_FUNCTION)}({', '.join(map(as_text, tree.args))})"
+    return f"{tree.op}({', '.join(map(as_text, tree.args))})"

@@ -64,8 +64,21 @@ _SPELLINGS = {
     r"\|": r"\Vert \lVert \rVert",
     r"\pm": "±",
     r"\in": "∈",
+    r"\wedge": r"\land ∧",
+    r"\vee": r"\lor ∨",
+    r"\implies": r"\Rightarrow \Longrightarrow ⇒ ⟹",
+    r"\forall": "∀",
+    ":": r"\colon",
 }
 _SYNONYMS = {other: usual for usual, others in _SPELLINGS.items() for other in others.split()}
+_LETTER_FORMS = {
+    letter: "\\" + name
+    for letter, name in zip(
+        "εϵϑϕϱµℓ∆\N{OHM SIGN}",
+        ["varepsilon", "epsilon", "vartheta", "phi", "varrho", "mu", "ell", "Delta", "Omega"],
+        strict=True,
+    )
+}
 _SIZES = ("big", "Big", "bigg", "Bigg")
 _LEFT = commands("left mleft " + " ".join(size + "l" for size in _SIZES))
 _RIGHT = commands("right mright " + " ".join(size + "r" for size in _SIZES))
@@ -104,7 +117,7 @@ def _respelled(tokens: Sequence[Token]) -> list[Token]:
     kept: list[Token] = []
     side = ""
     for position, token in enumerate(tokens):
-        text = _SYNONYMS.get(token.text) or _greek(token.text)
+        text = _SYNONYMS.get(token.text) or greek_command(token.text)
         if text in _LEFT or text in _RIGHT:
             side = r"\lvert" if text in _LEFT else r"\rvert"
             continue
@@ -125,12 +138,13 @@ def _splits_a_number(tokens: Sequence[Token], position: int) -> bool:
     return following[:1].isdigit() and not re.match(r"\d{3}(?![\d^])", following)
 
 
-def _greek(text: str) -> str:
+def greek_command(text: str) -> str:
+    """The command for a Greek letter. Any other text stays."""
     name = unicodedata.name(text, "") if len(text) == 1 and not text.isascii() else ""
     match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name)
-    if match is None:
-        return text
-    letter = {"EPSILON": "varepsilon", "LAMDA": "lambda"}.get(match[2], match[2].lower())
+    if text in _LETTER_FORMS or match is None:
+        return _LETTER_FORMS.get(text, text)
+    letter = match[2].lower().replace("lamda", "lambda")
     return "\\" + (letter if match[1] == "SMALL" else letter.capitalize())
 
 

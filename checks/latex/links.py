@@ -1,10 +1,11 @@
 """Cut LaTeX math into single relations, before any side is read as a term."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from checks.latex.items import Group, Item, Items, as_tex, flattened, split_at
-from checks.latex.symbols import whole_name
+from checks.latex.items import Group, Item, Items, as_tex, flattened, spelled, split_at
+from checks.latex.symbols import GREEK, leading_symbol, whole_name
 from checks.latex.tokens import FormulaError, Token, commands
 
 SIGNS = {"<": "<", r"\le": "<=", "=": "=", r"\ne": "!=", r"\ge": ">=", ">": ">"}
@@ -13,7 +14,10 @@ OTHER_SIGNS = commands(
     "in notin ni subset subseteq subsetneq supset supseteq sim simeq approx asymp equiv cong propto ll gg "
     "lesssim gtrsim prec preceq succ succeq nleq ngeq nless ngtr lneq gneq lessapprox gtrapprox doteq"
 )
-BREAKS = (",", ";", r"\quad", r"\text", "\\\\", r"\wedge", r"\land")
+BREAKS = (",", ";", r"\quad", r"\text", "\\\\", r"\wedge")
+_PARTS = (*BREAKS, r"\vee", r"\implies", r"\forall", ":")
+# Letters that name things of one kind.
+_KIN = (*map(set, ("abcd", "fgh", "ijkl", "mn", "pqr", "st", "uvw", "xyz", "ABCD", "MN", "XYZ")), set(GREEK))
 
 
 @dataclass(frozen=True)
@@ -87,13 +91,10 @@ def links_of(chain: Items) -> list[Link]:
 
 def statement_links(items: Items) -> list[Link]:
     r"""The links of a formula that must be relations throughout. `x,y>0` gives one for each name."""
+    check_joins(items)
     links: list[Link] = []
     waiting: list[Items] = []
-    listed = {item.place for before, item in pairwise(items) if before.text == ","}
-    met = {item.place for before, item in pairwise(items) if before.text in (r"\wedge", r"\land")}
     for chain in phrases(items):
-        if waiting and chain[0].place in met:
-            raise FormulaError(r"\wedge between terms cannot be read; write \min", chain[0].place)
         found = links_of(chain)
         _check_one_choice(chain)
         if not found and whole_name(chain):
@@ -101,8 +102,6 @@ def statement_links(items: Items) -> list[Link]:
             continue
         if not found or (waiting and not whole_name(sides_and_signs(chain)[0][0])):
             raise FormulaError(r"a relation such as \le is missing", chain[0].place)
-        if links and (waiting or [chain])[0][0].place in listed and _is_shared_range(links[-1], found[0]):
-            raise FormulaError("0<a,b<1 can be read in two ways; give each its own range", chain[0].place)
         rest = chain[len(sides_and_signs(chain)[0][0]) :]
         links += [link for name in waiting for link in links_of(name + rest)] + found
         waiting = []
@@ -111,12 +110,61 @@ def statement_links(items: Items) -> list[Link]:
     return links
 
 
-def _is_shared_range(before: Link, after: Link) -> bool:
+def check_joins(items: Items) -> None:
+    r"""Refuse a comma, \wedge or \vee that may join two terms as well as two relations."""
+    marks = [position for position, item in enumerate(items) if item.text in _PARTS]
+    parts = [items[start + 1 : end] for start, end in pairwise([-1, *marks, len(items)])]
+    before: Link | None = None
+    for mark, first, second in zip((items[each] for each in marks), parts, parts[1:], strict=False):
+        ends, starts = links_of(first), links_of(second)
+        if mark.text in (r"\wedge", r"\vee"):
+            is_term = any(part and not any(map(is_sign, flattened(part))) for part in (first, second))
+            if is_term or (ends and starts and _is_one_range(ends[-1], starts[0])):
+                word = r"\min" if mark.text == r"\wedge" else r"\max"
+                raise FormulaError(f"{mark.text} between terms cannot be read; write {word}", mark.place)
+        elif mark.text == "," and (before := ends[-1] if ends else before) and starts:
+            if _is_one_range(before, starts[0]):
+                raise FormulaError("0<a,b<1 can be read in two ways; give each its own range", mark.place)
+            is_tight = second[0].place - mark.place < 2 and spelled(before.right[-1:]).isdigit()
+            if is_tight and re.match(r"\d{3}(?!\d)", spelled(starts[0].left)):
+                raise FormulaError(
+                    "this comma may group thousands; write 1{,}500, or add a space", mark.place
+                )
+        before = before if mark.text == "," and second else None
+
+
+def _is_one_range(before: Link, after: Link) -> bool:
+    """Whether `low < first, second < high` may put both between the two ends."""
     signs = {before.sign.text, after.sign.text}
-    # Nobody takes `n>k, m>1` for a range.
-    is_range = signs <= {"<", r"\le"} or (signs <= {">", r"\ge"} and not whole_name(before.left))
-    first, second = whole_name(before.right), whole_name(after.left)
-    return is_range and bool(first and second) and first != second
+    rises = signs <= {"<", r"\le"}
+    low, first, second, high = before.left, before.right, after.left, after.right
+    if not (rises or signs <= {">", r"\ge"}) or first == second or not (_names(first) and _names(second)):
+        return False
+    if not _names(low) or _names(low) == _names(high):
+        return True
+    if whole_name(first) and whole_name(second):
+        # Nobody takes `n>k, m>1` for a range, but `n>i,j>1` is one.
+        letters = {first[0].text, second[0].text}
+        return rises or not whole_name(low) or len(letters) == 1 or any(letters <= kin for kin in _KIN)
+    return _shape(first) == _shape(second) and first[0].text not in (r"\lhs", r"\rhs")
+
+
+def _names(items: Items) -> set[str]:
+    """The symbols of a term. A side that is borrowed from another relation counts as one."""
+    names = set()
+    while items:
+        symbol, head = leading_symbol(items), items[0]
+        length = symbol.length if symbol else 2 if head.text in (r"\lhs", r"\rhs") else 1
+        if symbol or length == 2:
+            names.add(as_tex(items[:length]))
+        elif isinstance(head, Group):
+            names |= _names(head.items)
+        items = items[length:]
+    return names
+
+
+def _shape(items: Items) -> list[str]:
+    return ["x" if token.text in GREEK else re.sub(r"^\w$", "x", token.text) for token in flattened(items)]
 
 
 def _check_one_choice(chain: Items) -> None:

@@ -1,12 +1,13 @@
 """The relations that a passage prints, in symbols or in words, and the terms that stand alone."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from checks.latex.document import Document, Math, Passage
-from checks.latex.items import Group, Item, Items, as_tex, split_at, structure
-from checks.latex.links import Link, is_sign, links_of, phrases, sides_and_signs
+from checks.latex.items import Group, Item, Items, as_tex, spelled, split_at, structure
+from checks.latex.links import BREAKS, Link, check_joins, is_sign, links_of, phrases, sides_and_signs
 from checks.latex.symbols import leading_name, whole_name
 from checks.latex.tokens import FormulaError, Token, commands
 from constructions.files import Place
@@ -18,6 +19,7 @@ _COMPARATIVES = {
     "<": r"(less|fewer|smaller) than|below|(stays?|remains?) under",
 }
 _EQUALS = r"(,? ?which )?(equals|is equal to|is exactly)"
+_ALTERNATIVE = r",? ?(or( ?else)?|unless|iff|if ?and ?only ?if|only ?if|otherwise)"
 _ENDS_CLAUSE = r"[.,;:)]|(and|for|if|when|because|since|by|so)\b"
 _BIG_OPERATORS = commands("sum prod max min sup inf lim int bigcup bigcap bigoplus bigotimes bigvee bigwedge")
 _DOTS = Token(r"\ldots")
@@ -29,6 +31,7 @@ class Printed:
 
     `lead` is the prose just before, less any comparative, and `sentence` all the prose since the last stop.
     `subject` is the X of "$X$ is at most ...". What is not `required` may go unmentioned.
+    `cue` has the words of its formula just before it. With a `doubt`, only a ledger can say what it means.
     """
 
     left: Items
@@ -43,6 +46,8 @@ class Printed:
     required: bool = True
     is_index_range: bool = False
     fault: str = ""
+    cue: str = ""
+    doubt: str = ""
 
 
 def printed_in(passage: Passage, document: Document) -> list[Printed]:
@@ -57,13 +62,13 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
         try:
             if math.fault:
                 raise FormulaError(math.fault)
-            chains = phrases(structure(math.tokens))
+            chains = phrases(items := structure(math.tokens))
         except FormulaError as error:
             place = document.places[math.tokens[0].place]
             found.append(Printed((), "", (), place, math.source, fault=str(error)))
             continue
-        parts = _formula(math, chains, previous, document)
-        found += [replace(part, sentence=sentence, sentence_number=number) for part in parts]
+        parts, doubt = _formula(math, chains, previous, document, _cues(items)), _doubt(math, items)
+        found += [replace(part, sentence=sentence, sentence_number=number, doubt=doubt) for part in parts]
         previous = sides_and_signs(chains[-1])[0][-1] if chains else ()
         last_terms.append((math, previous))
         if math.tokens[-1].text == ".":
@@ -77,7 +82,9 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
             for math, term in last_terms
             if math.tokens[0].place <= numeral.tokens[0].place and math.after.startswith(start)
         ]
-        for part in _formula(numeral, [structure(numeral.tokens)], owners[-1] if owners else (), document):
+        for part in _formula(
+            numeral, [structure(numeral.tokens)], owners[-1] if owners else (), document, {}
+        ):
             has_subject = bool(part.subject or re.search(r"(?<!there )\b(is|are)$", part.lead))
             found.append(
                 replace(part, required=part.required and is_bound and has_subject, sentence_number=-1)
@@ -85,7 +92,32 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
     return found
 
 
-def _formula(math: Math, chains: list[Items], previous: Items, document: Document) -> Iterator[Printed]:
+def _cues(items: Items) -> dict[int, str]:
+    r"""By the identity of an item, the words of the \text just before it."""
+    cues, words = {}, ""
+    for before, item in pairwise((Token(""), *items)):
+        if before.text == r"\text":
+            words += spelled([item]).lower()
+        elif item.text not in BREAKS and words:
+            cues[id(item)], words = words, ""
+    return cues
+
+
+def _doubt(math: Math, items: Items) -> str:
+    """Why the relations of a formula may not each hold by itself."""
+    words = [math.before, math.after, *_cues(items).values()]
+    if any(re.fullmatch(_ALTERNATIVE, each) for each in words) or Token(r"\vee") in items:
+        return "it is one of several alternatives"
+    try:
+        check_joins(items)
+    except FormulaError as error:
+        return str(error)
+    return ""
+
+
+def _formula(
+    math: Math, chains: list[Items], previous: Items, document: Document, cues: Mapping[int, str]
+) -> Iterator[Printed]:
     names: list[Items] = []
     for position, whole in enumerate(chains):
         inner: list[tuple[Link, bool]] = []
@@ -108,7 +140,14 @@ def _formula(math: Math, chains: list[Items], previous: Items, document: Documen
             left = link.left or (previous if not position and not math.before else ())
             tex, place = Link(left, link.sign, link.right).tex, document.places[link.sign.place]
             yield Printed(
-                left, link.sign.text, link.right, place, tex, math.before, is_index_range=is_index_range
+                left,
+                link.sign.text,
+                link.right,
+                place,
+                tex,
+                math.before,
+                is_index_range=is_index_range,
+                cue=cues.get(id(whole[0]), ""),
             )
 
 

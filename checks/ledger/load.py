@@ -6,14 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from checks.formulas.notation import Notation
-from checks.formulas.parse import is_latex, located, math_items, parse_statement, parse_term, read_link
-from checks.kernel.terms import INTEGER, REAL, App, Sort, Var, conjuncts
-from checks.kernel.text import as_text
+from checks.formulas.notation import Notation, check_distinct
+from checks.formulas.parse import (
+    located,
+    parse_parts,
+    parse_symbol,
+    parse_term,
+)
+from checks.kernel.terms import Function, Var
 from checks.latex.items import read_items
-from checks.latex.links import Link, links_of, phrases, statement_links
-from checks.latex.symbols import IDENTIFIER, whole_name
-from checks.ledger.model import FORMAT, PARTS, Entry, Ledger, Role, Scope, Skip, link_id
+from checks.latex.links import Link, links_of, phrases
+from checks.ledger.declarations import declared_notation
+from checks.ledger.model import FORMAT, PARTS, Entry, Ledger, Role, Scope, Skip, grouped, link_id
 from checks.ledger.problems import validate
 from checks.ledger.tables import Table, blamed, parse_toml
 from constructions.errors import InputError
@@ -22,8 +26,8 @@ from constructions.files import MEBIBYTE, read_text
 BUILT_IN = Path(__file__).parent / "paper"
 MAX_BYTES = 16 * MEBIBYTE
 _SCOPE_KEYS = (
-    "id label title part extends repeated_in integers reals logarithmic private names functions ranges "
-    "assume assume_in_words define define_in_words skip claim"
+    "id label title part extends repeated_in integers reals laws events matrices logarithmic private names "
+    "functions ranges assume assume_in_words define define_in_words skip claim"
 )
 _ENTRY_KEYS = "id formula part after"
 _CLAIM_KEYS = (
@@ -63,8 +67,18 @@ def load_ledger(paths: Sequence[Path] = ()) -> Ledger:
     ledger = Ledger({name: scopes[name] for name in sources}, tuple(entries), tuple(skips), hashes)
     if not ledger.claims:
         raise InputError(f"{', '.join(hashes)}: the ledger has no claim; add a [[scope.claim]] table")
+    _check_spellings(ledger, sources)
     validate(ledger)
     return ledger
+
+
+def _check_spellings(ledger: Ledger, sources: dict[str, _Source]) -> None:
+    by_scope = grouped((entry.scope, entry.relation) for entry in ledger.entries if entry.relation)
+    spellings: dict[str, dict[str, Var | Function]] = {}
+    for scope in sorted(ledger.scopes.values(), key=lambda scope: len(scope.chain)):
+        inherited = [each for name in scope.chain[:-1] for each in spellings[name].values()]
+        with blamed(sources[scope.id].table.place):
+            check_distinct([*inherited, *by_scope.get(scope.id, [])], spellings.setdefault(scope.id, {}))
 
 
 def _files(paths: Sequence[Path]) -> list[Path]:
@@ -105,9 +119,9 @@ def _add_scope(
         raise table.fault(f"extends {unknown[0]}, but no scope has that id")
     parents = [_add_scope(parent, sources, scopes, (*path, name)) for parent in table.texts("extends")]
     with blamed(table.place):
-        notation = _notation(sources[name], [parent.notation for parent in parents])
-        logarithmic = {_symbol(text).name for text in table.texts("logarithmic")}
-        private = {_symbol(text).name for text in table.texts("private")}
+        notation = declared_notation(table, sources[name].latex, parents, scopes)
+        logarithmic = {parse_symbol(text).name for text in table.texts("logarithmic")}
+        private = {parse_symbol(text).name for text in table.texts("private")}
         if strangers := private - notation.symbols.keys():
             raise InputError(f"private: unknown name {min(strangers)}")
     scopes[name] = Scope(
@@ -121,73 +135,6 @@ def _add_scope(
         frozenset(private.union(*(parent.private for parent in parents))),
     )
     return scopes[name]
-
-
-def _symbol(text: str, sort: Sort = REAL) -> Var:
-    if IDENTIFIER.fullmatch(text):
-        return Var(text, sort)
-    with located(text):
-        name = whole_name(read_items(text))
-    if name is None:
-        raise InputError(f"{text} is not one symbol; give it a plain name under `names`")
-    return Var(name, sort, text)
-
-
-def _notation(source: _Source, inherited: Sequence[Notation]) -> Notation:
-    table = source.table
-    names, functions, ranges = (table.table(key) for key in ("names", "functions", "ranges"))
-    declared = [_symbol(text, INTEGER) for text in table.texts("integers")]
-    declared += [_symbol(text) for key in ("reals", "logarithmic") for text in table.texts(key)]
-    symbols: dict[str, Var] = {}
-    for symbol in [*(each for notation in inherited for each in notation.symbols.values()), *declared]:
-        if symbols.setdefault(symbol.name, symbol) != symbol:
-            raise InputError(f"{symbol.name} is declared both as an integer and as a real")
-    spellings = {items: symbol for notation in inherited for items, symbol in notation.phrases.items()}
-    for name in names.values:
-        symbol = symbols.get(name) or _symbol(name)
-        for text in names.texts(name):
-            symbols[name] = symbol = replace(symbol, tex=symbol.tex or text)
-            with located(text):
-                if not (items := read_items(text)):
-                    raise InputError(f"the spelling of {name} is empty")
-            spellings[items] = symbol
-    arities = {name: arity for notation in inherited for name, arity in notation.functions.items()}
-    for name, arity in functions.values.items():
-        if type(arity) is not int or arity < 1:
-            raise functions.fault(f"{name} needs its number of arguments")
-        arities[_symbol(name).name] = arity
-    limits = {name: ends for notation in inherited for name, ends in notation.ranges.items()}
-    notation = Notation(symbols, spellings, arities, limits, open=False)
-    for key in ("define", "define_in_words"):
-        for entry in table.tables(key, shorthand="formula"):
-            _declare_defined(entry, source.latex, notation, symbols)
-    for entry in table.tables("claim"):
-        if entry.flag("defines"):
-            _declare_defined(entry, source.latex, notation, symbols)
-    for name in ranges.values:
-        ends = [parse_term(text, notation, latex=source.latex) for text in ranges.texts(name)]
-        if len(ends) != 2:
-            raise ranges.fault(f"{name} needs a first and a last value")
-        limits[name] = (ends[0], ends[1])
-    return notation
-
-
-def _declare_defined(entry: Table, latex: bool, notation: Notation, symbols: dict[str, Var]) -> None:
-    """A defined symbol needs no declaration of its own."""
-    with blamed(entry.place):
-        for relation, _ in _relations(entry.text("formula", None), replace(notation, open=True), latex):
-            if isinstance(defined := relation.args[0], Var):
-                symbols.setdefault(defined.name, defined)
-
-
-def _relations(text: str, notation: Notation, latex: bool) -> list[tuple[App, str]]:
-    """Each link of the formula, and its text."""
-    if not latex and not is_latex(text):
-        parts = conjuncts(parse_statement(text, notation))
-        return [(part, as_text(part)) for part in parts if isinstance(part, App)]
-    with located(text):
-        links = statement_links(math_items(text))
-        return [(read_link(link, notation), text if len(links) == 1 else link.tex) for link in links]
 
 
 def _part(table: Table, default: str) -> str:
@@ -208,7 +155,7 @@ def _entries(source: _Source, scope: Scope) -> Iterator[Entry]:
         table.allow(_CLAIM_KEYS)
         entry = _claim(table, _entry(table, scope, Role.CLAIM, part, None), scope, source.latex)
         # A measure brings names of its own, which `validate` checks.
-        yield from _links(entry, replace(scope.notation, open=bool(entry.measure)), source.latex)
+        yield from _links(entry, scope.notation.any_name() if entry.measure else scope.notation, source.latex)
 
 
 def _entry(table: Table, scope: Scope, role: Role, part: str, default_id: str | None) -> Entry:
@@ -261,11 +208,13 @@ def _links(entry: Entry, notation: Notation, latex: bool) -> list[Entry]:
     if not entry.text:
         return [entry]
     with blamed(entry.origin):
-        found = _relations(entry.text, notation, latex)
-    return [
+        found = parse_parts(entry.text, notation, latex=latex)
+    links = [
         replace(entry, id=link_id(entry.id, number, len(found)), relation=relation, text=text)
         for number, (relation, text) in enumerate(found, 1)
     ]
+    # A manuscript prints single relations, so an `or` or a `for all` is held against none of them.
+    return [each if each.is_link else replace(each, silent=True) for each in links]
 
 
 def _skips(scope_table: Table, scope: Scope) -> Iterator[Skip]:

@@ -10,8 +10,9 @@ from checks.kernel.enclosure import Value, ends
 from checks.kernel.evaluate import UndefinedError, truth
 from checks.kernel.outcome import Outcome, Problem, Verdict
 from checks.kernel.terms import Expr, Var, variables
+from checks.ledger.expansion import Expander
 from checks.ledger.model import Entry, Ledger, Role
-from checks.ledger.problems import Expander, check_size, stated
+from checks.ledger.problems import check_size, stated
 from constructions.errors import InputError
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from checks.formulas.notation import Notation
-from checks.kernel.terms import App, Expr
+from checks.kernel.terms import RELATIONS, App, Expr
 from checks.latex.links import Link
 from constructions.files import Place
 
@@ -73,6 +73,12 @@ class Entry:
     polylog: Expr | None = None
     erratum: str = ""
     note: str = ""
+    readings: tuple[str, ...] = ()
+
+    @property
+    def is_link(self) -> bool:
+        """Whether it has two sides, unlike an `or` or a `for all`."""
+        return self.relation is not None and self.relation.op in RELATIONS
 
     @property
     def is_definition(self) -> bool:

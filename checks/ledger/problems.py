@@ -1,28 +1,28 @@
 """From a ledger's claim to the question that the provers get, with what it assumes."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
-from checks.formulas.definitions import Definition, expand
-from checks.formulas.keys import rescaled
+from checks.formulas.sequences import generalised, linked
+from checks.formulas.subscripts import subscripts_in
 from checks.kernel.enclosure import MAX_BITS, TooLargeError
 from checks.kernel.evaluate import THOROUGH_BITS, value
 from checks.kernel.outcome import Problem
 from checks.kernel.terms import (
-    USER_FUNCTION,
     App,
     Expr,
     Lambda,
     Var,
-    is_integer,
-    substitute,
+    app,
+    conjuncts,
     subterms,
     variables,
 )
 from checks.kernel.text import as_text
+from checks.ledger.expansion import Expander, defined_head, defined_name
 from checks.ledger.model import Entry, Ledger, Role
-from checks.ledger.orders import check_hints, explicit, has_order, inside_order
+from checks.ledger.orders import TIGHT, UNKNOWNS, Room, check_hints, explicit, has_order, rooms
 from checks.ledger.tables import PlacedError, blamed
 from constructions.errors import InputError
 
@@ -31,95 +31,28 @@ from constructions.errors import InputError
 class Question:
     """A claim with its definitions expanded. `hypotheses` and `premises` go by the ids of their entries.
 
-    Premises are other claims. `loose` is an asymptotic claim with a more generous constant.
+    Premises are other claims. `implicit` are hypotheses with no entry, such as the A of a claim `B if A`.
+    `looser` is an asymptotic claim with ever more generous constants. `readings` say how it was understood.
     """
 
     claim: Expr
     hypotheses: Mapping[str, Expr]
     premises: Mapping[str, Expr]
     definitions: tuple[Entry, ...]
-    loose: Expr | None = None
+    looser: Mapping[Room, Expr] = field(default_factory=dict)
+    implicit: tuple[Expr, ...] = ()
+    readings: tuple[str, ...] = ()
 
     def problem(self, without: Collection[str] = ()) -> Problem:
         assumed = {**self.hypotheses, **self.premises}
-        return Problem(self.claim, tuple(each for name, each in assumed.items() if name not in without))
+        kept = (each for name, each in assumed.items() if name not in without)
+        return Problem(self.claim, (*kept, *self.implicit))
 
 
-def defined_name(entry: Entry) -> str:
-    assert entry.relation is not None
-    match entry.relation:
-        case App("=", (Var(name), _)):
-            return name
-        case App("=", (App(op, args), _)) if op.startswith(USER_FUNCTION):
-            if all(isinstance(arg, Var) for arg in args) and len(set(args)) == len(args):
-                return op.removeprefix(USER_FUNCTION)
-    raise InputError(f"a definition reads `name = term` or `f(x) = term`, and {entry.text} does not")
-
-
-class Expander:
-    """Expands the definitions of one scope, and notes those it used. Names in `given` are left alone."""
-
-    def __init__(self, ledger: Ledger, scope: str, given: Collection[str] = ()) -> None:
-        self.ledger, self.notation = ledger, ledger.scopes[scope].notation
-        # An inner scope's definition comes later, and so replaces an outer one.
-        found = {defined_name(each): each for each in ledger.visible(scope) if each.is_definition}
-        self.entries = {name: entry for name, entry in found.items() if name not in given}
-        self.definitions: dict[str, Definition] = {}
-        self.used: dict[str, Entry] = {}
-
-    def __call__(self, tree: Expr) -> Expr:
-        tree = self._in_scope(tree)
-        self._gather(tree)
-        return expand(tree, self.definitions)
-
-    def _in_scope(self, tree: Expr) -> Expr:
-        """A side taken from another scope means, by each name, what this scope does."""
-        return substitute(tree, {old: self.notation.symbols.get(old.name, old) for old in variables(tree)})
-
-    def _gather(self, tree: Expr) -> None:
-        if isinstance(tree, Var):
-            self._define(tree.name)
-        elif isinstance(tree, Lambda):
-            self._gather(tree.body)
-        elif isinstance(tree, App):
-            if tree.op.startswith(USER_FUNCTION) and not self._define(tree.op.removeprefix(USER_FUNCTION)):
-                raise InputError(f"the function {tree.op.removeprefix(USER_FUNCTION)} has no definition")
-            for arg in tree.args:
-                self._gather(arg)
-
-    def _define(self, name: str) -> bool:
-        if name not in self.definitions and (found := self._definition(name)):
-            self.definitions[name] = found
-            self._gather(found.body)
-            # What was proved of every integer need not hold of another value.
-            declared = self.notation.symbols.get(name, Var(name))
-            if declared.integer and not is_integer(expand(found.body, self.definitions)):
-                raise InputError(f"{name} is declared an integer, but its definition need not give one")
-        return name in self.definitions
-
-    def _definition(self, name: str) -> Definition | None:
-        side, _, source = name.partition(":")
-        if source:
-            named = self.ledger.by_id.get(source)
-            if named is None or (relation := named.relation) is None:
-                raise InputError(f"\\{side}{{{source}}}: no single relation has that id")
-            # A side keeps its meaning when the author clears a denominator.
-            if named.recorded and not has_order(relation):
-                relation = rescaled(relation, named.recorded)
-            return Definition(name, (), self._in_scope(inside_order(relation.args[side == "rhs"])))
-        if name not in self.entries:
-            return None
-        entry = self.entries[name]
-        self.used[entry.id] = entry
-        assert entry.relation is not None
-        head, body = entry.relation.args
-        return Definition(name, tuple(variables(head)) if isinstance(head, App) else (), body)
-
-
-def stated(claim: Entry, *, loose: bool = False) -> Expr:
+def stated(claim: Entry, room: Room = TIGHT) -> Expr:
     """The claim in the paper's names, with an explicit constant for an order of growth."""
     assert claim.relation is not None
-    return explicit(claim.relation, claim.constants, claim.polylog, loose=loose)
+    return explicit(claim.relation, claim.constants, claim.polylog, cited=bool(claim.cited), room=room)
 
 
 def premises_of(claim: Entry, ledger: Ledger) -> list[Entry]:
@@ -152,7 +85,7 @@ def _assumed(entry: Entry, scope: str, ledger: Ledger, used: dict[str, Entry]) -
         relation = (entry.recorded if entry.cited else None) or entry.relation
         assert relation is not None
         outer, inner = Expander(ledger, entry.scope), Expander(ledger, scope)
-        tree = inner(outer(explicit(relation, entry.constants, entry.polylog)))
+        tree = inner(outer(stated(replace(entry, relation=relation))))
         _check(tree, inner)
         ledger.assumed[entry.id, scope] = (tree, outer.used | inner.used)
     tree, definitions = ledger.assumed[entry.id, scope]
@@ -161,7 +94,12 @@ def _assumed(entry: Entry, scope: str, ledger: Ledger, used: dict[str, Entry]) -
 
 
 def _check(tree: Expr, expanded: Expander) -> None:
-    if strangers := [each.name for each in variables(tree) if each.name not in expanded.notation.symbols]:
+    notation = expanded.notation
+    strangers = [
+        each.name for each in variables(tree) if each.name not in notation.symbols and each not in UNKNOWNS
+    ]
+    # An index needs no declaration.
+    if strangers := strangers and [name for name in strangers if name not in subscripts_in(tree, notation)]:
         raise InputError(f"unknown name {strangers[0]}")
     check_size(tree)
 
@@ -169,16 +107,57 @@ def _check(tree: Expr, expanded: Expander) -> None:
 def question(claim: Entry, ledger: Ledger) -> Question:
     assert claim.relation is not None
     expanded = Expander(ledger, claim.scope)
-    goal = expanded(stated(claim))
-    loose = expanded(stated(claim, loose=True)) if has_order(claim.relation) else None
     assumed = [entry for entry in ledger.visible(claim.scope) if entry.role is Role.HYPOTHESIS]
     trusted = [*premises_of(claim, ledger), *([claim] if claim.cited else [])]
-    hypotheses, premises = (
-        {entry.id: _assumed(entry, claim.scope, ledger, expanded.used) for entry in entries}
-        for entries in (assumed, trusted)
+    goals = {TIGHT: expanded(stated(claim))}
+    known = {entry.id: _assumed(entry, claim.scope, ledger, expanded.used) for entry in (*assumed, *trusted)}
+    if has_order(claim.relation):
+        goals |= {room: expanded(stated(claim, room)) for room in rooms(known.values())}
+    _check(goals[TIGHT], expanded)
+    together = linked(
+        [*goals.values(), *known.values()], expanded.notation, expanded, expanded.single_entries()
     )
-    _check(goal, expanded)
-    return Question(goal, hypotheses, premises, tuple(expanded.used.values()), loose)
+    goals = dict(zip(goals, together.statements, strict=False))
+    known = dict(zip(known, together.statements[len(goals) :], strict=True))
+    # A lemma was proved for one index, so only what is assumed or cited is said of all.
+    known |= generalised(
+        {
+            each.id: known[each.id]
+            for each in (*assumed, *trusted)
+            if each.role is Role.HYPOTHESIS or each.cited
+        },
+        goals[TIGHT],
+    )
+    goal, conditions = goals.pop(TIGHT), list[Expr]()
+    if not goals:
+        goal, conditions = _without_conditions(goal, list(known.values()))
+    at_least_one = [app(">=", each, 1) for each in UNKNOWNS if each in variables(*known.values())]
+    return Question(
+        goal,
+        {entry.id: known[entry.id] for entry in assumed},
+        {entry.id: known[entry.id] for entry in trusted},
+        tuple(expanded.used.values()),
+        goals,
+        (*together.facts.values(), *conditions, *at_least_one),
+        (*claim.readings, *together.readings),
+    )
+
+
+def _without_conditions(claim: Expr, assumed: Sequence[Expr]) -> tuple[Expr, list[Expr]]:
+    """To prove `for all x: A implies B`, take a new x and assume A."""
+    conditions: list[Expr] = []
+    while True:
+        match claim:
+            case App("implies", (condition, consequence)):
+                claim, conditions = consequence, [*conditions, *conjuncts(condition)]
+            case App("all", (Lambda() as binder,)):
+                taken = {each.name for each in variables(claim, *assumed, *conditions)}
+                name = binder.shown.name
+                while name in taken:
+                    name += "_prime"
+                claim = binder(Var(name, binder.sort))
+            case _:
+                return claim, conditions
 
 
 def check_size(*trees: Expr) -> None:
@@ -216,7 +195,7 @@ def validate(ledger: Ledger) -> None:
             if ledger.by_id[entry.id] is not entry:
                 raise InputError(f"the id {entry.id} is taken twice")
             if entry.is_definition:
-                defined_name(entry)
+                defined_head(entry)
             if entry.role is not Role.CLAIM and entry.relation and has_order(entry.relation):
                 raise InputError("an order of growth can be claimed or cited, but not assumed or defined")
             if entry.at and entry.at not in ledger.by_id:

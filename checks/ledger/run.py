@@ -12,6 +12,7 @@ from checks.kernel.outcome import Outcome, Verdict, Witness
 from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
 from checks.ledger.measured import Measured, compare, measured
 from checks.ledger.model import Entry, Ledger, stem
+from checks.ledger.orders import TIGHT, UNKNOWNS, Room, is_sign
 from checks.ledger.problems import Question, dependencies, in_order_of_use, question, stated
 from checks.ledger.results import Audit, Coverage, Result
 from checks.ledger.tables import blamed
@@ -34,10 +35,10 @@ class Task:
 
 @dataclass(frozen=True)
 class Decision:
-    """`loosened` says that the outcome is about the more generous constant."""
+    """`room` says which constant of an order of growth the outcome is about."""
 
     outcome: Outcome
-    loosened: bool = False
+    room: Room = TIGHT
 
 
 def task_for(claim: Entry, ledger: Ledger) -> Task | None:
@@ -50,19 +51,28 @@ def task_for(claim: Entry, ledger: Ledger) -> Task | None:
 def perform(task: Task, seconds: float) -> Decision:
     if isinstance(task.work, Measured):
         return Decision(compare(task.work))
-    deadline = time.monotonic() + seconds
     problem = task.work.problem(task.without)
-    if task.work.loose is None:
+    if not task.work.looser:
         return Decision(decide(problem, seconds))
-    first = decide(problem, seconds / 2)
-    if first.verdict not in (Verdict.REFUTED, Verdict.UNKNOWN) or first.conflict:
-        return Decision(first)
-    second = decide(replace(problem, claim=task.work.loose), (deadline - time.monotonic()) * 0.9)
-    if second.verdict is Verdict.PROVED:
-        return Decision(second, loosened=True)
-    if not task.claim.constants:
+    deadline = time.monotonic() + seconds
+    attempts = {TIGHT: problem.claim, **task.work.looser}
+    tried: list[Decision] = []
+    for room, claim in attempts.items():
+        share = (deadline - time.monotonic()) * (0.9 if len(tried) + 1 == len(attempts) else 0.5)
+        tried.append(Decision(outcome := decide(replace(problem, claim=claim), share), room))
+        may_be_mended = outcome.verdict in (Verdict.REFUTED, Verdict.UNKNOWN) and not outcome.conflict
+        if not may_be_mended or _has_wrong_sign(claim, outcome):
+            return tried[-1]
+    # A failure that needs a large unknown constant may be mended by a higher power of it.
+    leans = any(number != 1 for name, number in (outcome.witness or {}).items() if name in UNKNOWNS)
+    if not task.claim.constants or leans or (len(tried) > 2 and not outcome.verdict.fails):
         return Decision(Outcome(Verdict.UNKNOWN, "no constant that was tried proves this order of growth"))
-    return Decision(second, loosened=True) if second.verdict.fails else Decision(first)
+    return tried[-1] if outcome.verdict.fails else tried[0]
+
+
+def _has_wrong_sign(claim: Expr, outcome: Outcome) -> bool:
+    signs = filter(is_sign, conjuncts(claim))
+    return outcome.witness is not None and any(truth(each, outcome.witness) is False for each in signs)
 
 
 def perform_all(
@@ -156,7 +166,7 @@ def _can_be_assumed(name: str, task: Task, decisions: Mapping[str, Decision]) ->
 
 def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledger) -> Result:
     outcome = decision.outcome
-    statement = stated(claim, loose=decision.loosened) if claim.relation else None
+    statement = stated(claim, decision.room) if claim.relation else None
     uses = [entry.id for entry in [*dependencies(claim, ledger), *_defining_claims(task)]]
     if task is None:
         return Result(claim, outcome, statement, uses=tuple(uses))
@@ -164,7 +174,7 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
         return Result(
             claim, outcome, statement, None, tuple(uses), (), _sides(task.work.claim, outcome.witness)
         )
-    asked = replace(task.work, claim=task.work.loose) if decision.loosened and task.work.loose else task.work
+    asked = replace(task.work, claim=task.work.looser.get(decision.room, task.work.claim))
     asked = replace(
         asked, premises={name: each for name, each in asked.premises.items() if name not in task.without}
     )

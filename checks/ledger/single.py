@@ -4,13 +4,29 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from checks.formulas.notation import Notation
-from checks.formulas.parse import check_new_names, located, parse_statement
-from checks.kernel.terms import INTEGER, App, Var, all_of, conjuncts, variables
-from checks.latex.items import read_items
-from checks.latex.symbols import IDENTIFIER, whole_name
+from checks.formulas.notation import Notation, every_part
+from checks.formulas.parse import parse_statement, plain_name
+from checks.formulas.sequences import applications
+from checks.formulas.subscripts import as_entry, family_of, subscripts_in
+from checks.formulas.survey import Reading, read_together
+from checks.kernel.terms import (
+    INTEGER,
+    REAL,
+    App,
+    Expr,
+    Function,
+    Lambda,
+    Sort,
+    Var,
+    all_of,
+    conjuncts,
+    variables,
+)
+from checks.kernel.text import as_text
 from checks.ledger.model import Entry, Ledger, Role, Scope
 from checks.ledger.orders import has_order
+from checks.ledger.problems import question
+from checks.ledger.tables import blamed
 from constructions.errors import InputError
 
 TYPED = "typed claim"
@@ -22,53 +38,91 @@ def typed_claim(
     integers: Sequence[str] = (),
     within: str = "",
     ledger: Ledger | None = None,
-    new_names: Sequence[str] = (),
+    reals: Sequence[str] = (),
+    functions: Sequence[str] = (),
 ) -> tuple[Entry, Ledger]:
     """The claim as an entry, and a ledger that holds it and its scope.
 
-    Within a result, a name must be the result's own, or be declared: by `integers`, `given` or `new_names`.
+    Within a result, a name must be the result's own, or be declared: by `integers`, `reals` or `given`.
     """
-    whole = {name: Var(name, INTEGER) for name in map(_plain_name, integers)}
+    declared = _declared(reals, REAL, "--real") | _declared(integers, INTEGER, "--int")
+    called = dict.fromkeys(_declared(functions, REAL, "--function"))
     if not within:
         ledger, outer = Ledger({}, ()), Scope("", "", "", (), Notation())
     else:
         ledger = ledger or _built_in()
-        outer = _scope_for(claim, given, {*whole, *new_names}, within, ledger)
+        outer = _scope_for(claim, given, set(declared), within, ledger)
+    whole = [name for name, each in declared.items() if each.integer]
     for name in whole:
-        if not outer.notation.symbols.get(name, whole[name]).integer:
+        if not outer.notation.symbols.get(name, declared[name]).integer:
             raise InputError(f"--int {name}: {within} already has that name, and not as an integer")
-    notation = replace(outer.notation, symbols={**whole, **outer.notation.symbols}, open=True)
-    check_new_names([claim, *given], notation)
-    goal, *assumed = (parse_statement(text, notation) for text in (claim, *given))
-    if any(map(has_order, assumed)):
+    symbols, signatures = {**declared, **outer.notation.symbols}, {**called, **outer.notation.functions}
+    read = read_together(
+        claim, given, replace(outer.notation, symbols=symbols, functions=signatures, open=True)
+    )
+    if any(map(has_order, read.hypotheses)):
         raise InputError("an order of growth cannot be a hypothesis; give its constant")
-    names = {name.name: name for name in variables(*assumed, goal) if ":" not in name.name}
-    if unused := [name for name in whole if name not in names]:
-        raise InputError(f"--int {unused[0]}: no formula has that variable")
-    notation = replace(notation, symbols={**names, **notation.symbols}, open=False)
-    scope = replace(outer, id=TYPED, chain=(*outer.chain, TYPED), notation=notation)
-    links = [link for link in conjuncts(all_of(assumed)) if isinstance(link, App)]
+    _check_used(whole, read)
+    scope = replace(outer, id=TYPED, chain=(*outer.chain, TYPED), notation=replace(read.notation, open=False))
+    links = [link for link in conjuncts(all_of(read.hypotheses)) if isinstance(link, App)]
     added = [
         Entry(f"given {number}", Role.HYPOTHESIS, TYPED, scope.label, link, "", "--given")
         for number, link in enumerate(links, 1)
     ]
-    assert isinstance(goal, App)
-    entry = Entry(TYPED, Role.CLAIM, TYPED, scope.label, goal, claim, "the claim")
-    return entry, Ledger({**ledger.scopes, TYPED: scope}, (*ledger.entries, *added, entry), (), ledger.files)
+    assert isinstance(read.claim, App)
+    entry = Entry(
+        TYPED, Role.CLAIM, TYPED, scope.label, read.claim, claim, "the claim", readings=read.choices
+    )
+    ledger = Ledger({**ledger.scopes, TYPED: scope}, (*ledger.entries, *added, entry), (), ledger.files)
+    with blamed(entry.origin):
+        asked = question(entry, ledger)
+    _check_particular(asked.claim, [asked.hypotheses[each.id] for each in added])
+    return entry, ledger
+
+
+def _declared(texts: Sequence[str], sort: Sort, option: str) -> dict[str, Var]:
+    names = {text: plain_name(text) or "" for text in texts}
+    if bad := [text for text, name in names.items() if not name]:
+        raise InputError(f"{option}: {bad[0]!r} is not a variable's name")
+    return {name: Var(name, sort) for name in names.values()}
+
+
+def _check_used(integers: Sequence[str], read: Reading) -> None:
+    """A misspelt --int would leave its variable real."""
+    trees = [read.claim, *read.hypotheses]
+    parts = (each.shown if isinstance(each, Lambda) else each for each in every_part(*trees))
+    names = {each.name for each in parts if isinstance(each, Var | Function)}
+    names |= {name for each in trees for name in subscripts_in(each, read.notation)}
+    for name in integers:
+        member = as_entry(Var(name), read.notation)
+        if name not in names and not (member and family_of(member).name in names):
+            raise InputError(f"--int {name}: no formula has that variable")
+
+
+def _check_particular(claim: Expr, hypotheses: Sequence[Expr]) -> None:
+    """`f(x) > 0` speaks of one x. Where the claim needs other values of f, every x was likely meant."""
+    known = applications(*hypotheses)
+    wanted = {family_of(each) for each in applications(claim) if each not in known}
+    ranged = variables(*(each for each in hypotheses if not applications(each)))
+    for hypothesis in hypotheses:
+        match hypothesis:
+            case App("=", (App("apply", (Function(name), *arguments)), body)) if name.endswith("#)"):
+                particular = [each for each in variables(body) if each in arguments]
+            case _:
+                particular = []
+        entries = [each for each in applications(hypothesis) if family_of(each) in wanted]
+        for variable in variables(*entries):
+            if variable in particular or variable not in (*ranged, *variables(claim)):
+                raise InputError(
+                    f"{as_text(hypothesis)} may be meant for one {variable.name} or for all; "
+                    f"add `for all {variable.name}`, or put one value in its place"
+                )
 
 
 def _built_in() -> Ledger:
     from checks.ledger.load import load_ledger
 
     return load_ledger()
-
-
-def _plain_name(text: str) -> str:
-    with located(text):
-        name = text if IDENTIFIER.fullmatch(text) else whole_name(read_items(text))
-    if not name:
-        raise InputError(f"--int: {text!r} is not a variable's name")
-    return name
 
 
 def _scope_for(claim: str, given: Sequence[str], declared: set[str], within: str, ledger: Ledger) -> Scope:

@@ -1,6 +1,7 @@
 """TOML tables with checked keys and types, so that a misspelt key is an error and never a lost hypothesis."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,6 +9,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from constructions.errors import InputError
+
+# Comments and strings, in the order in which TOML tells them apart.
+_STRING = re.compile(
+    r'#.*|\x27{3}(?s:.*?)\x27{3,5}|\x27.*?\x27|"{3}(?s:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*+"'
+)
+# A line feed may be meant, but not where it makes a command with the letters after it. TOML's other escapes
+# leave control characters, which no text may hold.
+_COMMANDS = "nu ne neq neg not notin notag nabla ni nleq ngeq nless ngtr nmid nicefrac nonumber nolimits norm"
+_ESCAPE = re.compile(rf"\\\\|(\\(?:{_COMMANDS.replace(' ', '|')}))(?![A-Za-z])")
 
 
 @contextmanager
@@ -86,7 +96,13 @@ class Table:
 
 def parse_toml(text: str, file: str) -> Table:
     try:
-        return Table(tomllib.loads(text), file)
+        table = Table(tomllib.loads(text), file)
     except (ValueError, RecursionError) as error:
         hint = "; write LaTeX between 'single quotes'" if "\\" in str(error) else ""
         raise PlacedError(f"{file}: not valid TOML: {error}{hint}") from None
+    for string in _STRING.finditer(text):
+        if string[0].startswith('"') and (eaten := [each for each in _ESCAPE.findall(string[0]) if each]):
+            line = text.count("\n", 0, string.start()) + 1
+            cause = f"in double quotes, {eaten[0]} starts with a line feed"
+            raise PlacedError(f"{file}:{line}: {cause}; write LaTeX between 'single quotes'")
+    return table

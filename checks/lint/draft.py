@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from checks.formulas.definitions import expand
 from checks.formulas.notation import Notation
-from checks.formulas.parse import parse_statement, symbols_in
-from checks.kernel.terms import INTEGER, REAL, USER_FUNCTION, App, Var, variables
+from checks.formulas.parse import parse_statement
+from checks.formulas.survey import Use, latex_mentions
+from checks.kernel.terms import INTEGER, REAL, App, Var, variables
 from checks.latex.document import Document
 from checks.latex.items import Group, as_tex, split_at
 from checks.latex.relations import Printed
@@ -79,9 +80,10 @@ def _integers(everything: Sequence[Printed]) -> Iterator[str]:
 
 def _standing_alone(everything: Sequence[Printed]) -> Iterator[str]:
     """A name that only ever stands before a bracket is likely a function, and no factor."""
-    for printed in everything:
-        sides = (printed.left, printed.right) if printed.required else ()
-        yield from (name for side in sides for name, _, called in symbols_in(side) if not called)
+    for side in (
+        side for printed in everything if printed.required for side in (printed.left, printed.right)
+    ):
+        yield from (each.name for each in latex_mentions(side, Notation()) if each.use is not Use.BRACKET)
 
 
 def _restricts(printed: Printed, sentence: Sequence[Printed]) -> bool:
@@ -109,7 +111,9 @@ def _place(
     if printed.subject:
         printed = replace(printed, tex=as_tex(printed.subject) + printed.sign + " " + as_tex(printed.right))
     try:
-        relation = _read(printed, scope.label, Notation(functions=functions | head), alone)
+        relation = _read(
+            printed, scope.label, Notation(functions=dict.fromkeys([*functions, *head])).any_name(), alone
+        )
     except InputError as fault:
         scope.guesses.append(Guess(printed, part, problem=str(fault).rpartition(": ")[2]))
         return
@@ -117,9 +121,7 @@ def _place(
     is_new_name = isinstance(left, Var) and left.name not in known and left not in variables(right)
     if has_order(relation):
         role = Role.CLAIM
-    elif relation.op == "=" and (
-        is_new_name or (isinstance(left, App) and left.op.startswith(USER_FUNCTION) and head)
-    ):
+    elif relation.op == "=" and (is_new_name or (isinstance(left, App) and left.op == "apply" and head)):
         role = Role.DEFINITION
     else:
         role = Role.HYPOTHESIS if assumed else Role.CLAIM
@@ -159,7 +161,7 @@ def _read(printed: Printed, label: str, notation: Notation, alone: set[str]) -> 
     relation = parse_statement(printed.tex, notation, latex=True)
     assert isinstance(relation, App)
     if not notation.functions:
-        expand(relation, {})  # Refuses a sum or a derivative of what no definition gives.
+        expand(relation)  # Refuses a sum or a derivative of what no definition gives.
     explicit(relation, (), None)
     if called := [name.tex for name in variables(relation) if name.name not in alone and not printed.subject]:
         raise InputError(f"{called[0]} looks like a function; declare it under `functions` or `names`")

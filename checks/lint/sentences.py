@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from checks.latex.relations import Printed
 
 _ASSUMES = r"\b(assume|assuming|suppose|let|fix|if|provided)\b"
-_CONDITION = r"\b(if|when|whenever|provided( that)?|for( all| every| any)?)( also)?$"
+_CONDITION = r"\b(if|when|whenever|provided( ?that)?|for( ?(all|every|any))?)( also)?$"
 _CONCLUDES = (
     r"\b(then|so|hence|thus|therefore|whence|consequently|have|has|gives?|impl(y|ies)|note|since|because"
     r"|which|that is)\b"
@@ -33,6 +33,6 @@ def conditions_among(sentence: Sequence[Printed]) -> list[Printed]:
         same_formula = (
             bool(found) and found[-1] is sentence[position - 1] and found[-1].sentence == each.sentence
         )
-        if each.left and (continues or same_formula or re.search(_CONDITION, each.lead)):
+        if each.left and (continues or same_formula or re.search(_CONDITION, each.cue or each.lead)):
             found.append(each)
     return found if any(each not in found for each in sentence) else []

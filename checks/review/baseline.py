@@ -1,21 +1,21 @@
 """Compare a run with an earlier one. A claim regresses when it is gone, is weaker, or assumes more."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cache, partial
 
 from checks.formulas.notation import Notation
-from checks.formulas.parse import parse_statement
+from checks.formulas.parse import parse_statement, plain_name
 from checks.kernel.outcome import Problem, Verdict
 from checks.kernel.terms import INTEGER, REAL, Expr, Var, substitute, variables
 from checks.kernel.text import as_text
-from checks.ledger.model import stem
+from checks.ledger.model import Scope, stem
 from checks.ledger.results import Audit, Result
 from checks.ledger.tables import blamed
 from checks.provers.decide import decide
 from checks.provers.workers import Lost, run_all
-from checks.review.records import Record, Setting, assumed, claimed_variables, statement_text
+from checks.review.records import PROVERS, Record, Setting, assumed, claimed_variables, statement_text
 
 _STRENGTH = {Verdict.PROVED: 4, Verdict.CHECKED: 3, Verdict.CITED: 2, Verdict.UNKNOWN: 1}
 
@@ -66,7 +66,8 @@ def compare(
         if _was_asked_for(old, only, audit) and (audit.coverage is not None or not old.only_in_paper)
     ]
     renamed = {pair.old.id: pair.new.claim.id for pair in pairs}
-    reasons = [(pair.new, reason) for pair in pairs for reason in _losses(pair, audit, renamed)]
+    on_trust = [old.id for old in baseline if old.verdict in (Verdict.CITED, Verdict.CHECKED)]
+    reasons = [(pair.new, reason) for pair in pairs for reason in _losses(pair, audit, renamed, on_trust)]
     reasons += _stronger_hypotheses([pair for pair in pairs if pair.both_hold], audit, seconds, jobs)
     found += [Regression(new.claim.id, new.claim.label, reason, new) for new, reason in reasons]
     known = set(renamed.values())
@@ -113,7 +114,7 @@ def _was_asked_for(old: Record, patterns: Sequence[str], audit: Audit) -> bool:
     return not patterns or any(matches(name, pattern) for name in names for pattern in patterns)
 
 
-def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str]) -> Iterator[str]:
+def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str], on_trust: Sequence[str]) -> Iterator[str]:
     old, new = pair.old, pair.new
     if pair.gain < 0:
         yield f"was {old.verdict}, is {new.verdict}"
@@ -124,8 +125,10 @@ def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str]) -> Iterator[str]
     ]
     yield from (f"now needs {name} to be an integer" for name in narrowed)
     if pair.gain == 0:  # A step that was cited and is now proved may use what it likes.
-        yield from (f"needs the new axiom {name}" for name in new.outcome.axioms if name not in old.axioms)
-        trusted = {renamed.get(name, name) for name in old.rests_on}
+        axioms = new.outcome.axioms if old.provers == PROVERS else ()
+        yield from (f"needs the new axiom {name}" for name in axioms if name not in old.axioms)
+        # Other provers may lean on other premises, but on none that the baseline did not already trust.
+        trusted = {renamed.get(name, name) for name in (old.rests_on if old.provers == PROVERS else on_trust)}
         for name in new.rests_on:
             # A step that fails or is undecided is reported for itself.
             if name not in trusted and (verdict := audit.by_id[name].verdict).holds:
@@ -136,7 +139,11 @@ def _stronger_hypotheses(
     pairs: Sequence[_Pair], audit: Audit, seconds: float, jobs: int | None
 ) -> list[tuple[Result, str]]:
     """Each new hypothesis must follow from the old ones. Claims of one scope ask the same questions."""
-    implications = cache(lambda setting, scope: _implications(setting, assumed(scope, audit.ledger), scope))
+    implications = cache(
+        lambda setting, scope: _implications(
+            setting, assumed(scope, audit.ledger), audit.ledger.scopes[scope]
+        )
+    )
     asked = [
         (pair.new, problem)
         for pair in pairs
@@ -165,15 +172,22 @@ def _stronger(hypothesis: Expr, verdict: Verdict) -> str:
     return f"needs a stronger hypothesis: the old ones {relation} {as_text(hypothesis)}"
 
 
-def _implications(old: Setting, hypotheses: Sequence[Expr], scope: str) -> list[Problem]:
+def _implications(old: Setting, hypotheses: Sequence[Expr], scope: Scope) -> list[Problem]:
     fresh = [each for each in hypotheses if as_text(each) not in old.hypotheses]
     if not fresh:
         return []
     sorts = {
         name: Var(name, INTEGER if name in old.integers else REAL) for name in (*old.integers, *old.reals)
     }
-    with blamed(f"the baseline's hypotheses for {scope}"):
-        before = tuple(parse_statement(text, Notation(sorts)) for text in old.hypotheses)
+    sorts = {
+        (name := plain_name(each.name) or each.name): replace(each, name=name) for each in sorts.values()
+    }
+    objects = {
+        name: each for name, each in scope.notation.symbols.items() if each.sort not in (REAL, INTEGER)
+    }
+    notation = Notation(objects | sorts, functions=scope.notation.functions)
+    with blamed(f"the baseline's hypotheses for {scope.id}"):
+        before = tuple(parse_statement(text, notation) for text in old.hypotheses)
     # A name ranges over what it did then; a change from real to integer is reported by itself.
     as_before = {name: sorts.get(name.name, name) for name in variables(*fresh)}
     return [Problem(substitute(each, as_before), before) for each in fresh]

@@ -8,8 +8,8 @@ from functools import partial
 from checks.kernel.evaluate import constant
 from checks.kernel.outcome import Problem, Verdict
 from checks.kernel.terms import App, Expr, Var, variables
+from checks.ledger.expansion import Expander
 from checks.ledger.orders import has_order
-from checks.ledger.problems import Expander
 from checks.ledger.results import Audit, Result
 from checks.ledger.run import Progress
 from checks.provers.workers import Lost, run_all

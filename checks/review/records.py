@@ -5,17 +5,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from checks.formulas.notation import Notation
+from checks.formulas.subscripts import bound
 from checks.kernel.outcome import Verdict
-from checks.kernel.terms import Expr, Var, substitute, variables
+from checks.kernel.terms import REAL, App, Expr, Var, transformed, variables
 from checks.kernel.text import as_text
+from checks.ledger.expansion import Expander
 from checks.ledger.model import Ledger, Role
 from checks.ledger.orders import inside_order
-from checks.ledger.problems import Expander, stated
+from checks.ledger.problems import stated
 from checks.ledger.results import Audit, Result
 from constructions.errors import InputError
 from constructions.files import MEBIBYTE, read_text
 
 FORMAT = 1
+# Which axioms and premises a proof uses is the provers' choice, so only runs of one edition are compared in
+# that. Raise it whenever the axioms or the search change.
+PROVERS = 2
 MAX_BYTES = 64 * MEBIBYTE
 
 
@@ -40,6 +46,7 @@ class Record:
     axioms: tuple[str, ...]
     rests_on: tuple[str, ...]
     only_in_paper: bool
+    provers: int
 
 
 def assumed(scope: str, ledger: Ledger) -> list[Expr]:
@@ -63,18 +70,29 @@ def _setting(hypotheses: list[Expr], claimed: list[Var]) -> Setting:
     return Setting(
         tuple(map(as_text, hypotheses)),
         tuple(sorted(name.name for name in names if name.integer)),
-        tuple(sorted(name.name for name in names if not name.integer)),
+        tuple(sorted(name.name for name in names if name.sort is REAL)),
     )
 
 
 def written_out(tree: Expr, ledger: Ledger) -> Expr:
     """The tree with each side that it borrows from another relation in the place of the reference."""
-    sides = {}
-    for name in variables(tree):
-        side, _, source = name.name.partition(":")
-        if source in ledger.by_id and (relation := ledger.by_id[source].relation):
-            sides[name] = written_out(inside_order(relation.args[side == "rhs"]), ledger)
-    return substitute(tree, sides)
+
+    def side(part: Expr) -> Expr:
+        if (
+            isinstance(part, Var)
+            and (named := ledger.by_id.get(part.name.partition(":")[2]))
+            and named.relation
+        ):
+            return written_out(inside_order(named.relation.args[part.name.startswith("rhs")]), ledger)
+        return part
+
+    def under_a_sum(part: Expr) -> Expr:
+        match part:
+            case App("at", (Var(name), Var() as index, Var() as value)) if ":" in name and "#" in value.name:
+                return bound(index, side(part.args[0]), Notation(), REAL)(value)
+        return part
+
+    return transformed(transformed(tree, under_a_sum), side)
 
 
 def statement_text(result: Result, ledger: Ledger) -> str:
@@ -103,7 +121,11 @@ def read_baseline(path: Path) -> list[Record]:
     if not isinstance(scopes, list):
         raise InputError(f"{path}: scopes must be a list")
     settings = dict(_read_setting(each, f"{path}, scope {number}") for number, each in enumerate(scopes, 1))
-    return [_read_record(each, settings, f"{path}, claim {number}") for number, each in enumerate(claims, 1)]
+    provers = fields.get("provers", 1)
+    return [
+        _read_record(each, settings, provers, f"{path}, claim {number}")
+        for number, each in enumerate(claims, 1)
+    ]
 
 
 def _read_setting(scope: Any, place: str) -> tuple[str, Setting]:
@@ -111,7 +133,7 @@ def _read_setting(scope: Any, place: str) -> tuple[str, Setting]:
     return name, Setting(*(_read_texts(scope, key, place) for key in ("hypotheses", "integers", "reals")))
 
 
-def _read_record(claim: Any, settings: dict[str, Setting], place: str) -> Record:
+def _read_record(claim: Any, settings: dict[str, Setting], provers: int, place: str) -> Record:
     name = _read_id(claim, place)
     if claim.get("verdict") not in list(Verdict):
         raise InputError(f"{place}: the verdict {claim.get('verdict')!r} is none of {', '.join(Verdict)}")
@@ -126,6 +148,7 @@ def _read_record(claim: Any, settings: dict[str, Setting], place: str) -> Record
         _read_texts(claim, "axioms", place),
         _read_texts(claim, "rests_on", place),
         claim.get("only_in_paper") is True,
+        provers,
     )
 
 

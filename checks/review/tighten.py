@@ -218,10 +218,14 @@ def tighten(
     integers: Sequence[str] = (),
     within: str = "",
     timeout: float = 60.0,
+    reals: Sequence[str] = (),
+    functions: Sequence[str] = (),
 ) -> Tightness:
     """The largest or the least value of `constant` for which the claim holds. `timeout` is for the search."""
     name = plain_name(constant)
-    entry, ledger = typed_claim(claim, given, integers, within, new_names=[name or constant])
+    entry, ledger = typed_claim(
+        claim, given, integers, within, None, [*reals, *filter(None, [name])], functions
+    )
     asked = question(entry, ledger)
     variable = next((each for each in asked.problem().variables if each.name == name), None)
     if variable is None:

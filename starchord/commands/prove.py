@@ -1,9 +1,11 @@
 from starchord.options import (
     DEFAULT_TIMEOUT,
     Claim,
+    Functions,
     Given,
     Integers,
     JsonFlag,
+    Reals,
     Timeout,
     Within,
     exit_with,
@@ -18,6 +20,8 @@ def prove(
     claim: Claim,
     given: Given = None,
     integers: Integers = None,
+    reals: Reals = None,
+    functions: Functions = None,
     within: Within = "",
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: JsonFlag = False,
@@ -30,7 +34,13 @@ def prove(
     from reports.prove import prove_json, prove_text
 
     result = api.prove(
-        claim, given=given or (), integers=read_names(integers), within=within, timeout=read_seconds(timeout)
+        claim,
+        given=given or (),
+        integers=read_names(integers),
+        within=within,
+        timeout=read_seconds(timeout),
+        reals=read_names(reals),
+        functions=read_names(functions),
     )
     if as_json:
         print_json(prove_json(result))

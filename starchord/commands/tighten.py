@@ -16,6 +16,8 @@ def tighten(
     ] = None,
     given: options.Given = None,
     integers: options.Integers = None,
+    reals: options.Reals = None,
+    functions: options.Functions = None,
     within: options.Within = "",
     timeout: Annotated[str, typer.Option(metavar="S", help="Seconds allowed for the whole search.")] = "60",
     as_json: options.JsonFlag = False,
@@ -37,6 +39,8 @@ def tighten(
         integers=options.read_names(integers),
         within=within,
         timeout=options.read_seconds(timeout),
+        reals=options.read_names(reals),
+        functions=options.read_names(functions),
     )
     if as_json:
         options.print_json(tighten_json(found))

@@ -10,33 +10,78 @@ from hypothesis import strategies as st
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, parse_term
 from checks.formulas.printing import as_latex
+from checks.formulas.subscripts import entry_for
 from checks.kernel.evaluate import value
-from checks.kernel.terms import INTEGER, RELATIONS, Num, Var, app, conjuncts, total, variables
+from checks.kernel.terms import (
+    INTEGER,
+    PI,
+    REAL,
+    RELATIONS,
+    Function,
+    Num,
+    Var,
+    all_of,
+    app,
+    conjuncts,
+    for_all,
+    substitute,
+    total,
+    transformed,
+    variables,
+)
 from checks.kernel.text import as_text
 from constructions.errors import InputError
 
 NAMES = [Var(name) for name in ("x", "n", "eps", "p_plus", "a_j", "Delta", "long_name", "e", "d")]
-LEAVES = st.sampled_from(NAMES) | st.integers(0, 1200).map(Num)
+K, T = Var("k", INTEGER), Var("t", INTEGER)
+LEAVES = st.sampled_from([*NAMES, K, T, PI]) | st.integers(0, 1200).map(Num)
+INDICES = st.sampled_from([K, T, K + 1, 2 * K - T, K / 2])
+F = Function("f(#,#)", (REAL, REAL))
+FAMILIES = [Function(name, (REAL,)) for name in ("b_{#}", "w^{(#)}", "mu_{#,max}", "c_{#}'")]
+NOTATION = Notation({name.name: name for name in [*NAMES, K, T]}, functions={"f": F, "w^{(#)}": FAMILIES[1]})
 
 
 def grown(terms):
     unary = st.sampled_from(["neg", "sqrt", "floor", "ceil", "abs", "exp", "log", "factorial"])
     binary = st.sampled_from(["+", "-", "*", "/", "^", "min", "max", "binomial", "logb"])
-    sums = st.builds(lambda body, last: total(body, Var("j", INTEGER), 0, last), terms, terms)
-    return st.builds(app, unary, terms) | st.builds(app, binary, terms, terms) | sums
+    sums = st.builds(
+        lambda body, index, last: total(body, index, 0, last), terms, st.sampled_from([K, T]), terms
+    )
+    return (
+        st.builds(app, unary, terms)
+        | st.builds(app, binary, terms, terms)
+        | sums
+        | st.builds(F, terms, terms)
+    )
 
 
-TERMS = st.recursive(LEAVES, grown, max_leaves=10)
-NOTATION = Notation({name.name: name for name in [*NAMES, Var("j", INTEGER)]})
+ENTRIES = st.builds(lambda family, index: family(index), st.sampled_from(FAMILIES), INDICES)
+TERMS = st.recursive(LEAVES | ENTRIES, grown, max_leaves=10)
+LINKS = st.builds(app, st.sampled_from(RELATIONS), TERMS, TERMS)
 
 
-@settings(max_examples=400)
-@example("<", Num(1), NAMES[0] * 2 * NAMES[1])
-@given(st.sampled_from(RELATIONS), TERMS, TERMS)
-def test_printing_then_parsing_is_the_identity(sign, left, right):
-    tree = app(sign, left, right)
-    assert parse_statement(as_text(tree), NOTATION) == tree
-    assert parse_statement(as_latex(tree), NOTATION, latex=True) == tree
+def joined(statements):
+    both = st.builds(lambda first, second: all_of([first, second]), statements, statements)
+    quantified = st.builds(
+        lambda name, body: for_all([name], body), st.sampled_from([K, NAMES[0]]), statements
+    )
+    return both | st.builds(app, st.sampled_from(["or", "implies"]), statements, statements) | quantified
+
+
+def as_functions(tree):
+    """b_k is read as a variable, which becomes an entry of b once that can matter."""
+    return transformed(tree, lambda part: (part != NAMES[4] and entry_for(part, NOTATION)) or part)
+
+
+@settings(max_examples=300)
+@example(app("<", Num(1), NAMES[0] * 2 * NAMES[1]))
+@example(
+    app("=", total(total(K * T, K, 0, T), T, 0, K), substitute(total(K * NAMES[0], K, 0, 1), {NAMES[0]: K}))
+)
+@given(st.recursive(LINKS, joined, max_leaves=3))
+def test_printing_then_parsing_is_the_identity(tree):
+    assert as_functions(parse_statement(as_text(tree), NOTATION)) == tree, as_text(tree)
+    assert as_functions(parse_statement(as_latex(tree), NOTATION, latex=True)) == tree, as_latex(tree)
 
 
 POINT = {"n": 5, "b": 6, "d": 2, "L": 3, "K": 16, "p_plus": Fraction(1, 2), "p_minus": Fraction(1, 3)}
@@ -84,7 +129,7 @@ def test_a_term_has_its_value(text, expected):
         (r"s\in[a,2a)", ["a <= s", "s < 2*a"]),
         (r"$x,y>0$", ["x > 0", "y > 0"]),
         (r"4\sqrt K\le K/512", ["4*sqrt(K) <= K/512"]),
-        ("-x <= e != 3", ["-x <= e", "e != 3"]),
+        ("-x <= y != 3", ["-x <= y", "y != 3"]),
     ],
 )
 def test_a_statement_has_its_links(text, links):
@@ -92,7 +137,7 @@ def test_a_statement_has_its_links(text, links):
 
 
 def test_the_notation_says_whether_brackets_are_a_call():
-    assert as_text(parse_term("$d(1-x)$", Notation(functions={"d": 1}))) == "d(1 - x)"
+    assert as_text(parse_term("$d(1-x)$", Notation(functions={"d": None}))) == "d(1 - x)"
     assert as_text(parse_term("$d(1-x)$")) == "d*(1 - x)"
 
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -17,7 +18,10 @@ from checks.ledger.load import load_ledger
 from checks.ledger.run import run_ledger
 from checks.provers.decide import decide
 from checks.provers.workers import run_all
+from checks.review.baseline import compare
+from checks.review.records import read_baseline
 
+RELEASED = Path(__file__).resolve().parents[2] / "released"
 LEDGER = load_ledger()
 ARITHMETIC = [claim.id for claim in LEDGER.claims if not (claim.cited or claim.measure or claim.erratum)]
 # Generous, since other tests share the machine.
@@ -44,6 +48,13 @@ def test_claim(claim, audit):
     )
     outcome = audit.by_id[claim.id].outcome
     assert (outcome.verdict, outcome.conflict) == (expected, ""), outcome.method
+
+
+@pytest.mark.parametrize(
+    "baseline", sorted(RELEASED.glob("*/baseline.json")), ids=lambda path: path.parent.name
+)
+def test_the_baseline_of_every_release_still_passes(baseline, audit):
+    assert compare(read_baseline(baseline), audit, only=(), seconds=SECONDS, jobs=None).regressions == ()
 
 
 @pytest.mark.parametrize("name", ARITHMETIC)

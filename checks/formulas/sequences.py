@@ -1,0 +1,177 @@
+"""The statements of one problem, read together: which symbols are entries of one sequence, and which
+hypotheses hold for every index."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from checks.formulas.keys import are_apart
+from checks.formulas.notation import Notation, check_distinct, every_part
+from checks.formulas.subscripts import entry_for, family_of, is_generic
+from checks.kernel.terms import (
+    INTEGER,
+    App,
+    Bound,
+    Expr,
+    Function,
+    Lambda,
+    Num,
+    Var,
+    abstract,
+    all_of,
+    app,
+    implies,
+    substitute,
+    transformed,
+    variables,
+)
+from checks.kernel.text import as_text
+from constructions.errors import InputError
+
+
+@dataclass(frozen=True)
+class Linked:
+    """`facts` are what declarations and definitions say of single entries, by the entry's name."""
+
+    statements: list[Expr]
+    facts: dict[str, Expr]
+    readings: list[str]
+
+
+def applications(*trees: Expr) -> list[App]:
+    return [part for part in every_part(*trees) if isinstance(part, App) and part.op == "apply"]
+
+
+def indices(*trees: Expr) -> list[Var]:
+    """The indices of the sums, as they were written."""
+    sums = (part.args[0] for part in every_part(*trees) if isinstance(part, App) and part.op == "sum")
+    return list(dict.fromkeys(binder.shown for binder in sums if isinstance(binder, Lambda)))
+
+
+def linked(
+    statements: Sequence[Expr],
+    notation: Notation,
+    expand: Callable[[Expr], Expr],
+    defined: Sequence[Var] = (),
+) -> Linked:
+    """Make a_1 and a_n values of one function, where that can matter. `defined` are symbols such as a_0."""
+    found = Linked(list(statements), {}, [])
+    notation = notation.including(
+        *(each for each in indices(*statements) if each.name not in notation.symbols)
+    )
+    # A subscript may bring in further symbols, as x_{n_k} does.
+    while members := _live_members([*found.statements, *found.facts.values()], defined, notation, found):
+        found = _with_entries(found, members, notation, expand)
+    found = _with_sorts(found, notation)
+    check_distinct(found.statements, {})
+    _check_indices(found.statements, notation)
+    return found
+
+
+def _live_members(
+    trees: list[Expr], defined: Sequence[Var], notation: Notation, done: Linked
+) -> dict[Expr, App]:
+    """The symbols of each family that is already a function, or in which two subscripts may be equal."""
+    symbols: list[Expr] = [
+        *variables(*trees),
+        *applications(*trees),
+        *(each for each in defined if each.name not in done.facts),
+    ]
+    entries = {symbol: found for symbol in symbols if (found := entry_for(symbol, notation))}
+    live = {family_of(each).name for each in applications(*trees)}
+    for first, second in combinations(entries.values(), 2):
+        if family_of(first).name == family_of(second).name:
+            varies = any(each.name in notation.symbols for each in variables(first, second))
+            varies |= any(isinstance(each, App) for each in (*first.args, *second.args))
+            if varies and not any(map(are_apart, first.args[1:], second.args[1:])):
+                live.add(family_of(first).name)
+    used = live & {
+        family_of(each).name
+        for each in (*applications(*trees), *(entries[x] for x in entries if x not in defined))
+    }
+    return {symbol: each for symbol, each in entries.items() if family_of(each).name in used}
+
+
+def _with_entries(
+    found: Linked, members: Mapping[Expr, App], notation: Notation, expand: Callable[[Expr], Expr]
+) -> Linked:
+    families = {family_of(each).name for each in members.values()}
+
+    def promoted(part: Expr) -> Expr:
+        each = entry_for(part, notation)
+        if each is None or family_of(each).name not in families:
+            return part
+        return family_of(each)(*map(expand, each.args[1:]))
+
+    facts = dict(found.facts)
+    for symbol in (each for each in members if isinstance(each, Var)):
+        if (value := expand(symbol)) != symbol:
+            facts[symbol.name] = app("=", symbol, value)
+        elif symbol.integer:
+            facts[symbol.name] = app("=", app("floor", symbol), symbol)
+    varying = [
+        as_text(promoted(each))
+        for each, entry in members.items()
+        if isinstance(each, Var) and variables(entry)
+    ]
+    return Linked(
+        [transformed(each, promoted) for each in found.statements],
+        {name: transformed(each, promoted) for name, each in facts.items()},
+        [*found.readings, *(f"the subscript of {name} is an argument" for name in varying[:1])],
+    )
+
+
+def _with_sorts(found: Linked, notation: Notation) -> Linked:
+    """Where d_i is declared an integer and i is bound, every entry is one."""
+    running = {family_of(each).name for each in applications(*found.statements) if _is_running(each)}
+    declared = (entry_for(each, notation) for each in notation.symbols.values() if each.integer and running)
+    whole = running & {family_of(each).name for each in declared if each and is_generic(each)}
+
+    def retyped(part: Expr) -> Expr:
+        return replace(part, sort=INTEGER) if isinstance(part, Function) and part.name in whole else part
+
+    if not whole:
+        return found
+    facts = {name: transformed(each, retyped) for name, each in found.facts.items()}
+    return replace(found, statements=[transformed(each, retyped) for each in found.statements], facts=facts)
+
+
+def _is_running(application: App) -> bool:
+    return any(isinstance(part, Bound) and part.sort is INTEGER for part in every_part(application))
+
+
+def _check_indices(statements: Sequence[Expr], notation: Notation) -> None:
+    """Refuse an entry that is not among those which a sum or a `for all` runs over, though it looks so."""
+    entries = [each for each in applications(*statements) if not family_of(each).name.endswith("#)")]
+    running = {family_of(each).name for each in entries if _is_running(each)}
+    bound_names = {each.name for each in indices(*statements)}
+    symbols = (entry_for(each, notation) for each in variables(*statements)) if running else ()
+    for each in (*entries, *filter(None, symbols)):
+        name, first = family_of(each).name, each.args[1]
+        if name.replace("{#}", "{#,#}") in running - {name} and isinstance(first, Num) and first.value > 9:
+            raise InputError(f"{as_text(each)} may have one index or two; put a comma between two")
+        reals = [x.name for x in variables(each) if not x.integer and x.name not in bound_names]
+        if name in running and reals:
+            raise InputError(f"{reals[0]} is an index in {as_text(each)}, so declare it an integer")
+
+
+def generalised(hypotheses: Mapping[str, Expr], claim: Expr) -> dict[str, Expr]:
+    """A hypothesis on a_i holds for every i that indexes a sum, within the ranges that the others give i."""
+    names = {each.name: each for each in indices(claim, *hypotheses.values())}
+
+    def among(trees: Iterable[Expr]) -> set[str]:
+        return {each.name for each in variables(*trees)} & names.keys()
+
+    ranges = [each for each in hypotheses.values() if among([each]) and not among(applications(each))]
+    found = dict(hypotheses)
+    for key, hypothesis in hypotheses.items():
+        if not (running := among(applications(hypothesis))):
+            continue
+        for _ in names:  # In 1 <= i <= j <= n, the range of i needs that of j.
+            running |= among(each for each in ranges if among([each]) & running)
+        whole = implies(all_of(each for each in ranges if among([each]) & running), hypothesis)
+        for index in (each for each in reversed(names.values()) if each.name in running):
+            whole = substitute(whole, {each: index for each in variables(whole) if each.name == index.name})
+            whole = App("all", (abstract(index, whole),))
+        found[key] = whole
+    return found

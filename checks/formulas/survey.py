@@ -1,0 +1,287 @@
+"""What the undeclared symbols of a typed claim are, judged by how all its formulas use them.
+
+A symbol that is likely no number is refused, since reading it as one would prove too much.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from checks.formulas.notation import CONSTANTS, Notation, check_distinct, every_part
+from checks.formulas.parse import is_latex, located, math_items, math_tokens, parse_statement
+from checks.formulas.plain import plain_items
+from checks.formulas.statements import CONNECTIVES
+from checks.formulas.subscripts import subscripts_in
+from checks.formulas.words import letter_runs
+from checks.kernel.terms import ARITY, App, Expr, Lambda, Var, conjuncts, variables
+from checks.latex.items import FUNCTIONS, Group, Items, as_tex, spelled
+from checks.latex.symbols import GREEK_NAMES, IDENTIFIER, leading_symbol, plain_symbol
+from checks.latex.tokens import commands
+from constructions.errors import InputError
+
+_ANY_FUNCTION = re.compile(r"[fgh](_(?!.*prime)\w+)?")
+_LIKELY_FUNCTION = re.compile(r"([fghFGHPE]|phi|varphi|psi|Phi|Psi|Gamma|zeta)(_\w+)?|bb.*|cal.*|\w+_prime")
+_OPERATORS = frozenset(
+    [
+        "sgn",
+        "sign",
+        "Var",
+        "Cov",
+        "tr",
+        "Tr",
+        "rank",
+        "diag",
+        "det",
+        "dim",
+        "deg",
+        "vol",
+        "Re",
+        "Im",
+        "erf",
+        "poly",
+        "polylog",
+        "lcm",
+        "gcd",
+        "Pr",
+    ]
+)
+_VECTOR = re.compile(r"\\(mathbf|vec)\b")
+_TWINS = (("eps", "epsilon"), ("phi", "varphi"), ("theta", "vartheta"), ("rho", "varrho"))
+_STARTS_OPERAND = commands("frac sqrt sum binom") | FUNCTIONS
+
+
+class Use(Enum):
+    """What follows a symbol."""
+
+    ALONE = auto()
+    FACTOR = auto()
+    BRACKET = auto()
+    POWER_AND_BRACKET = auto()
+
+
+@dataclass(frozen=True)
+class Mention:
+    name: str
+    tex: str
+    use: Use
+    bracketed: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`choices` tell the user what was decided for them."""
+
+    claim: Expr
+    hypotheses: list[Expr]
+    notation: Notation
+    choices: tuple[str, ...]
+
+
+def read_together(claim: str, given: Sequence[str], declared: Notation) -> Reading:
+    texts = [claim, *given]
+    words = {each.name for text in texts if not is_latex(text) for each in _mentions(text, declared)}
+    notation = declared.including(
+        *(Var(name) for name in words if len(name) > 1 and name not in declared.symbols)
+    )
+    mentions = [each for text in texts for each in _mentions(text, notation)]
+    new = [each for each in mentions if each.name not in (*declared.symbols, *declared.functions)]
+    functions = _functions(
+        new, [text for text in texts if re.search(r"for\s*(all|each|every|any)|∀", text)], notation
+    )
+    symbols = {name: each for name, each in notation.symbols.items() if name not in functions}
+    notation = replace(
+        notation, symbols=symbols, functions={**declared.functions, **dict.fromkeys(functions)}
+    )
+    rough = [parse_statement(text, notation.any_name()) for text in texts]
+    found = {each.name: each for each in reversed(variables(*rough)) if ":" not in each.name}
+    is_constant = {name: not _is_variable(name, rough[1:], found) for name in CONSTANTS if name in found}
+    constants = {name for name, is_one in is_constant.items() if is_one and name not in declared.symbols}
+    # A letter that stands only in subscripts is an index, and takes its sort from there.
+    alone = {each.name for each in mentions} | words
+    symbols = {
+        name: each
+        for name, each in found.items()
+        if name not in constants and (name in alone or not each.integer)
+    }
+    notation = replace(notation, symbols={**symbols, **declared.symbols}, open=True)
+    goal, *assumed = trees = [parse_statement(text, notation) for text in texts]
+    check_distinct(trees, {})
+    free = {each.name for each in variables(*trees)} | {
+        name for each in trees for name in subscripts_in(each, notation)
+    }
+    _check_numbers([each for each in new if each.name in free | constants], texts, rough)
+    _check_names(texts, words - set(declared.symbols), trees, notation)
+    choices = [
+        f"{name} is {'the constant' if name in constants else 'a variable, and not the constant'}"
+        for name in is_constant
+    ]
+    choices += [f"{name} is any function" for name in sorted(functions)]
+    return Reading(goal, assumed, notation, tuple(choices))
+
+
+def _mentions(text: str, notation: Notation) -> list[Mention]:
+    with located(text):
+        if is_latex(text):
+            return list(latex_mentions(math_items(text, notation), notation))
+        return list(_plain_mentions(plain_items(text)))
+
+
+def _plain_mentions(items: Items) -> Iterator[Mention]:
+    for position, item in enumerate(items):
+        following = [each.text for each in items[position + 1 : position + 3]]
+        if isinstance(item, Group):
+            yield from _plain_mentions(item.items)
+        elif IDENTIFIER.fullmatch(item.text) and item.text not in CONNECTIVES and not item.text.endswith("_"):
+            if following[:1] != ["("]:
+                yield from [Mention(plain_symbol(item.text), item.text, Use.ALONE)] * (
+                    following != ["^", "{"]
+                )
+            elif item.text not in (*ARITY, "sum", "ln", "log2"):
+                yield Mention(plain_symbol(item.text), item.text, Use.BRACKET)
+
+
+def latex_mentions(items: Items, notation: Notation) -> Iterator[Mention]:
+    while items:
+        symbol = leading_symbol(items)
+        phrases = [len(each) for each in notation.phrases if items[: len(each)] == each]
+        length = max(
+            phrases,
+            default=symbol.length if symbol else 2 if items[0].text in (r"\text", r"\lhs", r"\rhs") else 1,
+        )
+        rest = items[length:]
+        if symbol and symbol.name and not phrases:
+            is_raised = bool(rest) and rest[0].text == "^"
+            following = rest[2 * is_raised :][:1]
+            if following and following[0].text in ("(", "[", r"\{") and isinstance(following[0], Group):
+                use = Use.POWER_AND_BRACKET if is_raised else Use.BRACKET
+                yield Mention(symbol.name, as_tex(items[:length]), use, spelled(following))
+            else:
+                is_factor = leading_symbol(rest) or (rest and rest[0].text in (*_STARTS_OPERAND, "|"))
+                yield Mention(symbol.name, as_tex(items[:length]), Use.FACTOR if is_factor else Use.ALONE)
+        elif isinstance(items[0], Group) and not phrases:
+            yield from latex_mentions(items[0].items, notation)
+        items = rest
+
+
+def _functions(mentions: Sequence[Mention], quantified: Sequence[str], notation: Notation) -> set[str]:
+    """f, g and h are functions if they are only ever called. So is a letter that a `for all` speaks of."""
+    called = {each.name for each in mentions if each.use is Use.BRACKET}
+    numbers = {each.name for each in mentions if each.use in (Use.ALONE, Use.FACTOR)}
+    spoken_of = {
+        each.name
+        for text in quantified
+        for each in _mentions(text, notation)
+        if len(each.name) == 1 or each.name in GREEK_NAMES
+    }
+    orders = {"O", "o", "Omega", "omega", "Theta"}
+    return {name for name in called - numbers - orders if _ANY_FUNCTION.fullmatch(name) or name in spoken_of}
+
+
+def _check_numbers(mentions: Sequence[Mention], texts: Sequence[str], trees: Sequence[Expr]) -> None:
+    for mention in mentions:
+        name, tex = mention.name, mention.tex
+        own = [each for each in mentions if each.name == name]
+        uses, brackets = {each.use for each in own}, {each.bracketed for each in own} - {""}
+        is_word = tex.startswith((r"\mathrm", r"\mathbb")) and name not in ("e", "d", "pi")
+        is_likely = bool(_LIKELY_FUNCTION.fullmatch(name)) or is_word
+        as_number = f"if it is a number, write {tex}\\cdot(...) or name it in --real"
+        if _VECTOR.search(tex):
+            raise InputError(
+                f"{tex} looks like a vector, and only numbers are read; if it is one, name it in --real"
+            )
+        if name in _OPERATORS and is_word and uses != {Use.ALONE}:
+            raise InputError(f"unknown function {tex}; {as_number}")
+        if is_word and Use.ALONE not in uses:
+            raise InputError(f"unknown function {tex}; {as_number}")
+        if any(re.search(rf"\\operatorname\s*\{{\s*{re.escape(name)}\s*\}}", text) for text in texts):
+            raise InputError(f"unknown function {name}; if it is a number, name it in --real")
+        if name in CONSTANTS:
+            continue
+        is_only_called = uses <= {Use.BRACKET, Use.POWER_AND_BRACKET}
+        if is_only_called and (Use.BRACKET in uses or is_likely or len(brackets) > 1):
+            raise InputError(f"unknown function {tex}; {as_number}, and if it is any function, in --function")
+        is_inside = any(tex in bracket for bracket in brackets)
+        if is_likely and len(brackets) > 1 and not is_inside and name[0] in "fg":
+            raise InputError(f"{tex} stands both as a number and as a function; {as_number}")
+    exponents = {part.args[1] for part in every_part(*trees) if isinstance(part, App) and part.op == "^"}
+    transposed = [each for each in mentions if each.name == "T"]
+    if Var("T") in exponents and len(transposed) == sum(
+        len(re.findall(r"\^\{?T\}?", text)) for text in texts
+    ):
+        raise InputError(
+            "^T looks like a transpose, and only numbers are read; if T is one, name it in --real"
+        )
+
+
+def _check_names(texts: Sequence[str], words: set[str], trees: Sequence[Expr], notation: Notation) -> None:
+    """Refuse letters side by side that may be one name or a product, and a letter with two forms."""
+    named = {
+        side.name
+        for tree in trees[1:]
+        for link in conjuncts(tree)
+        for side in _sides(link, "=")
+        if isinstance(side, Var)
+    }
+    for word in sorted(words & notation.symbols.keys() - named - GREEK_NAMES):
+        others = "|".join(
+            re.escape(name) for name in (*notation.symbols, "log", "ln", "sqrt", "exp") if name != word
+        )
+        if len(word) < 40 and re.fullmatch(f"({others}){{2,}}", "".join(map(plain_symbol, word))):
+            raise InputError(f"{word} may be one name or several; write * and brackets, or name it in --real")
+    runs = [word for text in filter(is_latex, texts) for _, _, word in letter_runs(math_tokens(text))]
+    for word in runs:
+        elsewhere = {letter for other in runs if other != word for letter in other} | words
+        is_wordlike = len(word) > 2 and (
+            word.isupper() or re.search("[aeiou]", word[1:].lower()) or len(word) > 4
+        )
+        is_ordered = word.lower() in "abcdefghijklmnopqrstuvwxyz"
+        is_known = word in (*notation.symbols, *notation.functions, *GREEK_NAMES) or not set(word) <= set(
+            notation.symbols
+        ) | {"e"}
+        if is_wordlike and not is_ordered and not is_known and not set(word) <= elsewhere:
+            raise InputError(
+                rf"{word} may be one name or a product of letters; write \mathit{{{word}}} or \cdot"
+            )
+    for first, second in _TWINS:
+        found = [{each.name for each in variables(tree)} & {first, second} for tree in trees]
+        if {first} in found and {second} in found and {first, second} not in found:
+            raise InputError(
+                f"{first} and {second} are two symbols, but look like one; use one of them throughout"
+            )
+
+
+def _sides(link: Expr, sign: str) -> tuple[Expr, ...]:
+    return link.args if isinstance(link, App) and link.op == sign else ()
+
+
+def _is_variable(name: str, hypotheses: Sequence[Expr], found: dict[str, Var]) -> bool:
+    """Whether the user has made e or pi a variable: by giving it a range, or as one letter among others."""
+    symbol = found[name]
+    links = [link for each in hypotheses for link in conjuncts(each)]
+    if any(
+        variables(link) == [symbol] and not any(isinstance(x, Lambda) for x in every_part(link))
+        for link in links
+    ):
+        return True
+    if name != "e" or symbol.tex.startswith(r"\mathrm"):
+        return False
+    in_a_row = {"c", "d"} <= found.keys() or {"d", "f"} <= found.keys()
+    counted = any(
+        not any(isinstance(side, Var) for side in sides) and any(_is_summand(symbol, side) for side in sides)
+        for sides in (_sides(link, "=") for link in links)
+    )
+    return counted or (
+        in_a_row and any(symbol in variables(link) and not _is_base(symbol, link) for link in links)
+    )
+
+
+def _is_summand(symbol: Var, term: Expr) -> bool:
+    if isinstance(term, App) and term.op in ("+", "-", "neg", "*"):
+        return any(_is_summand(symbol, each) for each in term.args)
+    return term == symbol
+
+
+def _is_base(symbol: Var, tree: Expr) -> bool:
+    powers = (part.args for part in every_part(tree) if isinstance(part, App) and part.op == "^")
+    return any(base == symbol and variables(exponent) for base, exponent in powers)
