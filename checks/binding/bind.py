@@ -9,6 +9,7 @@ from checks.binding.applications import as_applied
 from checks.binding.lines import with_lines
 from checks.binding.matching import Pairs, Reader, identity, is_same, loose_sides, pair_up
 from checks.binding.repeats import agreement, repeat_of
+from checks.formulas.keys import Key
 from checks.kernel.terms import App, variables
 from checks.latex.document import Document
 from checks.latex.relations import Printed
@@ -195,9 +196,16 @@ def _without_skipped(
     own = {loose_sides(skip.link): skip for skip in skips}
     borrowed = [skip for label in region.repeats for skip in account.skips.get(label, [])]
     by_sides = {loose_sides(skip.link): skip for skip in borrowed if region.part != "mention"} | own
-    left, used = [], set()
+    left, used = [], set[tuple[Key, str, Key]]()
     for each in region.printed:
-        if each.fault and region.part != "mention":
+        # What cannot be read has no sides, so a skip knows it by its text.
+        copies = [
+            skip for skip in skips if each.fault and "".join(skip.text.split()) in "".join(each.tex.split())
+        ]
+        if copies:
+            account.skip(each, copies[0].reason)
+            used.update(loose_sides(skip.link) for skip in copies)
+        elif each.fault and region.part != "mention":
             account.fail(each, f"cannot be read: {each.fault}")
         elif each.is_index_range and region.part != "mention":
             account.skip(each, "an index range")

@@ -77,6 +77,14 @@ def math_items(text: str, notation: Notation = OPEN) -> Items:
     return _listed(structure(tokens))
 
 
+def copied_items(text: str) -> Items:
+    """LaTeX that need be no formula, as a manuscript that printed it would give it."""
+    try:
+        return structure(typed_tokens(text))
+    except FormulaError:
+        return read_items(text)
+
+
 def _listed(items: Items) -> Items:
     check_lists(items)
     return items

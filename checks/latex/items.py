@@ -44,6 +44,7 @@ _SPELLINGS = {
     ">": r"\gt",
     "=": r"\coloneqq \coloneq \triangleq \eqqcolon",
     "-": "− –",
+    "/": r"\div ÷",
     r"\cdot": r"\times \ast * × · ⋅",
     r"\frac": r"\dfrac \tfrac \cfrac \nicefrac",
     r"\binom": r"\dbinom \tbinom",

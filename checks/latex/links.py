@@ -15,6 +15,7 @@ OTHER_SIGNS = commands(
     "lesssim gtrsim prec preceq succ succeq nleq ngeq nless ngtr lneq gneq lessapprox gtrapprox doteq"
 )
 BREAKS = (",", ";", r"\quad", r"\text", "\\\\", r"\wedge")
+_JOINERS = (r"\cdot", "/", "^", "_", r"\pm", r"\mp")
 _PARTS = (*BREAKS, r"\vee", r"\implies", r"\forall", ":")
 # Letters that name things of one kind.
 _KIN = (*map(set, ("abcd", "fgh", "ijkl", "mn", "pqr", "st", "uvw", "xyz", "ABCD", "MN", "XYZ")), set(GREEK))
@@ -60,10 +61,12 @@ def phrases(items: Items) -> list[Items]:
 
 def _continues(chain: Items, breaks: set[str], piece: list[Item]) -> bool:
     """A display may break on either side of a sign or an operator. But `x>0, -1<y` is two chains."""
-    if any(is_sign(item) or item.text == r"\cdot" for item in (chain[-1], piece[0])):
+    if any(is_sign(item) or item.text in _JOINERS for item in (chain[-1], piece[0])):
         return True
     if chain[-1].text in ("+", "-"):
         return True
+    if breaks == {"\\\\"} and any(map(is_sign, chain)) and not any(map(is_sign, piece)):
+        return True  # A line with no sign of its own is more of the last side.
     if piece[0].text not in ("+", "-") or not breaks <= {"\\\\", r"\quad", r"\text"}:
         return False
     is_new_line = "\\\\" in breaks and r"\text" not in breaks

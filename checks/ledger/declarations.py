@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from checks.formulas.notation import Notation, call_name, check_distinct
-from checks.formulas.parse import located, parse_parts, parse_symbol, parse_term, plain_name
+from checks.formulas.parse import copied_items, located, parse_parts, parse_symbol, parse_term, plain_name
 from checks.formulas.subscripts import family_of
 from checks.kernel.terms import INTEGER, REAL, App, Function, Sort, Var
-from checks.latex.items import read_items
 from checks.ledger.model import Scope
 from checks.ledger.tables import Table, blamed
 from constructions.errors import InputError
@@ -33,7 +32,7 @@ def declared_notation(
         for text in names.texts(name):
             symbols[symbol.name] = symbol = replace(symbol, tex=symbol.tex or text)
             with located(text):
-                if not (items := read_items(text)):
+                if not (items := copied_items(text)):
                     raise InputError(f"the spelling of {name} is empty")
             spellings[items] = symbol
     signatures = _inherited(parents, scopes, lambda notation: notation.functions)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from checks.formulas.notation import Notation, check_distinct
 from checks.formulas.parse import (
+    copied_items,
     located,
     parse_parts,
     parse_symbol,
     parse_term,
 )
 from checks.kernel.terms import Function, Var
-from checks.latex.items import read_items
 from checks.latex.links import Link, links_of, phrases
 from checks.ledger.declarations import declared_notation
 from checks.ledger.model import FORMAT, PARTS, Entry, Ledger, Role, Scope, Skip, grouped, link_id
@@ -223,9 +223,11 @@ def _skips(scope_table: Table, scope: Scope) -> Iterator[Skip]:
         part = _part(table, _part(scope_table, "statement"))
         for text in table.texts("formula") or [table.text("formula", None)]:
             with blamed(table.place), located(text):
-                links: list[Link] = [link for chain in phrases(read_items(text)) for link in links_of(chain)]
+                links: list[Link] = [
+                    link for chain in phrases(copied_items(text)) for link in links_of(chain)
+                ]
             if not links:
                 raise table.fault(f"{text} holds no relation")
             yield from (
-                Skip(scope.label, part, link, table.text("reason", None), table.place) for link in links
+                Skip(scope.label, part, link, table.text("reason", None), table.place, text) for link in links
             )

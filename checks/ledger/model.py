@@ -99,6 +99,7 @@ class Skip:
     link: Link
     reason: str
     origin: str
+    text: str
 
 
 @dataclass(frozen=True)

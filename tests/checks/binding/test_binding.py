@@ -68,6 +68,7 @@ def test_the_note_passes_and_every_relation_is_counted(audit_of):
         (END, "% $k\\le0$\n" + END),
         (END, r"Also $k\ge16$." + END),
         (END, r"Put $g=2k$. Then $g\ge32$." + END),
+        (END, r"Also \[k\ge20\quad\text{for }n\ge5.\]" + END),
         (END, r"Again $n/\eps^2\ge16$." + END),
         (END, r"Also $\sum_{i=1}^k1\ge16$." + END),
         (END, r"Also $k$ is at least 16, and at least 99 of them agree." + END),
@@ -278,3 +279,29 @@ def test_scrambled_formulas_are_bound_or_refused(tmp_path):
         except InputError:
             continue
     assert bound > 150
+
+
+@pytest.mark.parametrize(
+    ("added", "reason"),
+    [
+        (r"Assume \[n\ge9\text{ or }\eps\le1/9.\]", "alternatives"),
+        (r"Assume $n\ge9$ or $\eps\le1/9$.", "alternatives"),
+        (r"Then $0<n,k-n<1000$.", "own range"),
+        (r"Then $k\ge1,000\ge1$.", "thousands"),
+        (r"Then $n\ge1 and n\ge2$.", "product of letters"),
+        (r"Then $\mathrm{n}\ge1$.", "both named"),
+    ],
+)
+def test_a_new_relation_with_two_readings_is_unmatched(added, reason, audit_of):
+    audit = audit_of(r"\end{lemma}", added + r"\end{lemma}")
+    assert audit.coverage.unmatched and any(reason in each.reason for each in audit.coverage.unmatched)
+
+
+def test_a_line_that_starts_with_a_script_continues_the_last(audit_of):
+    assert failing_lines(audit_of(END, r"\begin{multline*}k\ge n\\^3\end{multline*}" + END)) == {15}
+
+
+def test_a_skip_covers_what_cannot_be_read(audit_of):
+    skip = "skip = [{ formula = 'k\\overset{d}{=}n', part = 'proof', reason = 'in law' }]\nassume = ["
+    edit = (END, r"Also $k \overset{d}{=} n$." + END)
+    assert audit_of(*edit).fails() and not audit_of(*edit, ledger=LEDGER.replace("assume = [", skip)).fails()
