@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from operator import is_
 
 from checks.formulas.notation import OPEN, Notation
 from checks.formulas.subscripts import bound, family_of
@@ -42,7 +43,7 @@ def expand(
             value = value(argument)
         return value
     if tree.op not in ("diff", "at"):
-        return App(tree.op, args)
+        return tree if all(map(is_, args, tree.args)) else App(tree.op, args)
     if not isinstance(varying := args[1], Var):
         raise InputError(f"{as_text(tree.args[1])} is defined, so it cannot vary in {as_text(tree)}")
     # Here the variable is meant to reach into definitions, so it is bound only once they are written out.

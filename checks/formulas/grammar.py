@@ -1,28 +1,27 @@
-"""From a lexer's tokens to the tree, by the Lark grammar in grammar.lark."""
+"""From operators and finished operands to a term. Both notations share these rules, loosest first:
 
-from collections.abc import Iterator, Sequence
+    term     = product, then any of (+ product) and (- product)
+    product  = signed, then any of (* signed) and (/ signed)
+    signed   = + signed | - signed | one power or more, side by side
+    power    = operand with any number of !, then perhaps ^ exponent
+    exponent = - exponent | power
+
+All the lexemes are taken, or the term is refused.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
-from typing import Any
-
-import lark
-from lark.lexer import Lexer
 
 from checks.formulas.notation import E
-from checks.kernel.terms import (
-    App,
-    Expr,
-    TermError,
-)
+from checks.kernel.terms import MAX_DEPTH, App, Expr, TermError
 from checks.latex.tokens import FormulaError
 
 OPERATORS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "CARET", "!": "BANG"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Lexeme:
-    """`kind` is a terminal of the grammar. A LEAF carries a finished tree."""
+    """`kind` is that of an operator, or LEAF for an operand. A bracket or a call is one LEAF."""
 
     kind: str
     text: str
@@ -30,58 +29,66 @@ class Lexeme:
     tree: Expr | None = None
 
 
-class _Given(Lexer):
-    def __init__(self, configuration: object) -> None:
-        """Lark passes its configuration, which a ready list of tokens does not need."""
-
-    def lex(self, lexemes: Any) -> Iterator[lark.Token]:  # type: ignore[override]
-        for lexeme in lexemes:
-            token = lark.Token(lexeme.kind, lexeme.text)
-            token.value = lexeme
-            yield token
-
-
-@lark.v_args(inline=True)
-class _Build(lark.Transformer[lark.Token, Expr]):
-    def leaf(self, token: lark.Token) -> Expr:
-        tree: Expr = token.value.tree
-        return tree
-
-    def binary(self, left: Expr, operator: lark.Token, right: Expr) -> Expr:
-        return App("exp", (right,)) if left is E and operator == "^" else App(str(operator), (left, right))
-
-    def juxtaposed(self, left: Expr, right: Expr) -> Expr:
-        return left * right
-
-    def negative(self, _: lark.Token, operand: Expr) -> Expr:
-        return -operand
-
-    def positive(self, _: lark.Token, operand: Expr) -> Expr:
-        return operand
-
-    def factorial(self, operand: Expr, _: lark.Token) -> Expr:
-        return App("factorial", (operand,))
-
-
-@cache
-def _parser() -> lark.Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return lark.Lark(grammar, start="term", parser="lalr", lexer=_Given, transformer=_Build())
-
-
 def parse_lexemes(lexemes: Sequence[Lexeme], place: int) -> Expr:
     """The term that the lexemes spell. `place` locates the error if there are none."""
     if not lexemes:
         raise FormulaError("a term is missing", place)
-    if len(lexemes) == 1 and lexemes[0].kind == "LEAF" and lexemes[0].tree is not None:
-        return lexemes[0].tree
+    pending = [Lexeme("END", "", lexemes[-1].place), *reversed(lexemes)]
     try:
-        tree: Any = _parser().parse(lexemes)
-    except lark.UnexpectedToken as error:
-        if error.token.type == "$END":
-            raise FormulaError("the term ends too early", lexemes[-1].place) from None
-        raise FormulaError(f"unexpected {error.token}", error.token.value.place) from None
+        tree = _joined(pending, "+-", lambda: _joined(pending, "*/", lambda: _signed(pending, 0)))
     except TermError as error:
         raise FormulaError(str(error), place) from None
-    assert isinstance(tree, Expr)
+    if len(pending) > 1:
+        raise _unexpected(pending[-1])
     return tree
+
+
+def _unexpected(lexeme: Lexeme) -> FormulaError:
+    return FormulaError(
+        "the term ends too early" if lexeme.kind == "END" else f"unexpected {lexeme.text}", lexeme.place
+    )
+
+
+def _takes(pending: list[Lexeme], signs: str) -> str:
+    """The next operator, which is removed, if it is one of these."""
+    is_next = pending[-1].kind not in ("LEAF", "END") and pending[-1].text in signs
+    return pending.pop().text if is_next else ""
+
+
+def _joined(pending: list[Lexeme], signs: str, part: Callable[[], Expr]) -> Expr:
+    tree = part()
+    while sign := _takes(pending, signs):
+        tree = App(sign, (tree, part()))
+    return tree
+
+
+def _signed(pending: list[Lexeme], depth: int) -> Expr:
+    if sign := _takes(pending, "+-"):
+        operand = _signed(pending, _deeper(pending, depth))
+        return -operand if sign == "-" else operand
+    tree = _power(pending, depth)
+    while pending[-1].kind == "LEAF":
+        tree = tree * _power(pending, depth)
+    return tree
+
+
+def _power(pending: list[Lexeme], depth: int) -> Expr:
+    if (tree := pending[-1].tree) is None:
+        raise _unexpected(pending[-1])
+    pending.pop()
+    while _takes(pending, "!"):
+        tree = App("factorial", (tree,))
+    if not _takes(pending, "^"):
+        return tree
+    exponent = _exponent(pending, _deeper(pending, depth))
+    return App("exp", (exponent,)) if tree is E else App("^", (tree, exponent))
+
+
+def _exponent(pending: list[Lexeme], depth: int) -> Expr:
+    return -_exponent(pending, _deeper(pending, depth)) if _takes(pending, "-") else _power(pending, depth)
+
+
+def _deeper(pending: list[Lexeme], depth: int) -> int:
+    if depth >= MAX_DEPTH:
+        raise FormulaError(f"nested deeper than the limit of {MAX_DEPTH} operations", pending[-1].place)
+    return depth + 1

@@ -48,8 +48,8 @@ class Notation:
         ]:
             raise FormulaError(f"{raised[0]} cannot be part of a name; write ^ or /", place)
         if known := self.symbols.get(name):
-            is_phrase = known.tex and spelling_of(known) is None
-            return known if is_phrase or not tex or tex == known.tex else replace(known, tex=tex)
+            is_kept = not tex or tex == known.tex or (known.tex and spelling_of(known) is None)
+            return known if is_kept else Var(name, known.sort, tex)
         if name in self.constants:
             return self.constants[name]
         return Var(name, tex=tex) if self.open else None
@@ -75,13 +75,13 @@ def call_name(name: str, arity: int) -> str:
 
 def spelling_of(symbol: Var | Function) -> Symbol | None:
     """How it was written in LaTeX. None for a plain name or a phrase."""
-    return _spelling(re.split(r"_\{|[(^']", symbol.name)[0], symbol.tex)
+    return _spelling(symbol.name, symbol.tex)
 
 
 @lru_cache(maxsize=2**12)
 def _spelling(name: str, tex: str) -> Symbol | None:
     spelled = whole_symbol(read_items(tex))
-    return spelled if spelled and spelled.name == name else None
+    return spelled if spelled and spelled.name == re.split(r"_\{|[(^']", name)[0] else None
 
 
 def check_distinct(trees: Iterable[Expr], seen: dict[str, Var | Function]) -> None:
@@ -89,7 +89,7 @@ def check_distinct(trees: Iterable[Expr], seen: dict[str, Var | Function]) -> No
     for symbol in every_part(*trees):
         if isinstance(symbol, Var | Function) and (spelled := spelling_of(symbol)) and spelled.face:
             first = seen.setdefault(symbol.name, symbol)
-            if (other := spelling_of(first)) and other.look != spelled.look:
+            if first.tex != symbol.tex and (other := spelling_of(first)) and other.look != spelled.look:
                 raise InputError(
                     f"{symbol.tex} and {first.tex} are both named {spelled.name}; "
                     "spell one symbol in one way, and give another a name of its own"
@@ -98,7 +98,16 @@ def check_distinct(trees: Iterable[Expr], seen: dict[str, Var | Function]) -> No
 
 def every_part(*trees: Expr) -> Iterator[Expr]:
     """Each occurrence of each part, under binders too. The parts are for looking at, and not for reuse."""
-    for tree in trees:
-        yield tree
+    waiting = list(reversed(trees))
+    while waiting:
+        yield (tree := waiting.pop())
         if isinstance(tree, App | Lambda):
-            yield from every_part(*(tree.args if isinstance(tree, App) else [tree.body]))
+            waiting += reversed(tree.args) if isinstance(tree, App) else [tree.body]
+
+
+@lru_cache(maxsize=2**14)
+def is_ground(tree: Expr) -> bool:
+    """Whether it has neither a function symbol nor a bound variable."""
+    return (
+        all(map(is_ground, tree.args)) if isinstance(tree, App) else not isinstance(tree, Function | Lambda)
+    )

@@ -3,10 +3,10 @@ hypotheses hold for every index."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, filterfalse
 
 from checks.formulas.keys import are_apart
-from checks.formulas.notation import Notation, check_distinct, every_part
+from checks.formulas.notation import Notation, check_distinct, every_part, is_ground
 from checks.formulas.subscripts import entry_for, family_of, is_generic
 from checks.kernel.terms import (
     INTEGER,
@@ -39,12 +39,17 @@ class Linked:
 
 
 def applications(*trees: Expr) -> list[App]:
-    return [part for part in every_part(*trees) if isinstance(part, App) and part.op == "apply"]
+    parts = every_part(*filterfalse(is_ground, trees))
+    return [part for part in parts if isinstance(part, App) and part.op == "apply"]
 
 
 def indices(*trees: Expr) -> list[Var]:
     """The indices of the sums, as they were written."""
-    sums = (part.args[0] for part in every_part(*trees) if isinstance(part, App) and part.op == "sum")
+    sums = (
+        part.args[0]
+        for part in every_part(*filterfalse(is_ground, trees))
+        if isinstance(part, App) and part.op == "sum"
+    )
     return list(dict.fromkeys(binder.shown for binder in sums if isinstance(binder, Lambda)))
 
 
@@ -63,7 +68,7 @@ def linked(
     while members := _live_members([*found.statements, *found.facts.values()], defined, notation, found):
         found = _with_entries(found, members, notation, expand)
     found = _with_sorts(found, notation)
-    check_distinct(found.statements, {})
+    check_distinct(filterfalse(is_ground, found.statements), {})
     _check_indices(found.statements, notation)
     return found
 
@@ -162,6 +167,8 @@ def generalised(hypotheses: Mapping[str, Expr], claim: Expr) -> dict[str, Expr]:
     def among(trees: Iterable[Expr]) -> set[str]:
         return {each.name for each in variables(*trees)} & names.keys()
 
+    if not names:
+        return dict(hypotheses)
     ranges = [each for each in hypotheses.values() if among([each]) and not among(applications(each))]
     found = dict(hypotheses)
     for key, hypothesis in hypotheses.items():

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from checks.latex.items import ACCENTS, FONTS, Group, Items, flattened, greek_command, spelled
@@ -39,13 +40,15 @@ class Symbol:
     subscript: Items = ()
     primes: int = 0
 
-    @property
+    @cached_property
     def name(self) -> str | None:
         """None where the subscript is a term that no name can hold, as in a_{n/2}."""
+        if not self.subscript:
+            return self.stem + "_prime" * self.primes
         below = "".join(_word(token.text) for token in flattened(self.subscript))
-        if self.subscript and not re.fullmatch(r"\w+", below):
+        if not re.fullmatch(r"\w+", below):
             return None
-        return self.stem + f"_{below}" * bool(below) + "_prime" * self.primes
+        return self.stem + f"_{below}" + "_prime" * self.primes
 
     @property
     def look(self) -> tuple[str, ...]:
@@ -87,8 +90,9 @@ def leading_symbol(items: Items) -> Symbol | None:
         if symbol.subscript or not below.items:
             return None
         symbol, length = replace(symbol, subscript=below.items), length + 2
-    primes = next((i for i, item in enumerate(items[length:]) if item.text != "'"), len(items) - length)
-    return replace(symbol, length=length + primes, primes=symbol.primes + primes)
+    while len(items) > length and items[length].text == "'":
+        symbol, length = replace(symbol, primes=symbol.primes + 1), length + 1
+    return symbol if length == symbol.length else replace(symbol, length=length)
 
 
 def whole_symbol(items: Items) -> Symbol | None:

@@ -32,7 +32,7 @@ def test_help_loads_no_heavy_library():
     done = subprocess.run([sys.executable, "-X", "importtime", *STARCHORD[1:], "--help"], capture_output=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.decode().splitlines()}
     assert "typer" in loaded
-    assert not loaded & {"z3", "sympy", "numpy", "scipy", "mpmath", "hypothesis", "lark", "jinja2", "cvc5"}
+    assert not loaded & {"z3", "sympy", "numpy", "scipy", "mpmath", "hypothesis", "jinja2", "cvc5"}
 
 
 def test_bad_usage_exits_2(run):
