@@ -36,7 +36,11 @@ def expand(
         return replace(abstract(variable, again(body)), shown=tree.shown)
     if not isinstance(tree, App):
         return tree
+    if tree.op in ("sin", "cos", "arcsin", "arctan", "prod", "integral", "limit"):
+        raise InputError(f"{tree.op} is read, but no prover takes it")
     args = tuple(map(again, tree.args))
+    if tree.op == "oddroot":
+        return args[0] ** (1 / args[1])
     if tree.op == "apply" and (value := meaning(family_of(tree).name)):
         for argument in args[1:]:
             assert isinstance(value, Lambda)

@@ -118,6 +118,8 @@ def _atom(term: Expr, numbers: bool) -> str:
     if isinstance(term, Num):
         return str(term.value)
     assert isinstance(term, App)
+    if term.op == "oddroot":  # It is this power wherever both are defined.
+        return _atom(term.args[0] ** (1 / term.args[1]), numbers)
     if term.op in ("+", "-"):
         return f"({_written(term, numbers)})"
     arguments = [_written(arg, numbers) for arg in term.args]

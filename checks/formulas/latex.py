@@ -5,11 +5,21 @@ from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation, every_part
-from checks.formulas.operations import applied, summed
+from checks.formulas.operations import applied, root
 from checks.formulas.plain import read_number
+from checks.formulas.ranges import RANGE_READERS, after_d, end_of_product, scripts_of
 from checks.formulas.subscripts import declared_entry, entry, resolved, slots_of, subscripts_in, with_indices
-from checks.kernel.terms import ARITY, INTEGER, ORDERS, App, Expr, Lambda, Num, TermError, Var, app, variables
-from checks.latex.items import FUNCTIONS, Group, Item, Items, as_tex, spelled, split_at
+from checks.kernel.terms import ARITY, ORDERS, App, Expr, Lambda, Num, TermError, Var, app, variables
+from checks.latex.items import (
+    CIRCULAR_AND_HYPERBOLIC,
+    FUNCTIONS,
+    Group,
+    Item,
+    Items,
+    as_tex,
+    spelled,
+    split_at,
+)
 from checks.latex.symbols import Symbol, leading_symbol, whole_name, whole_symbol
 from checks.latex.tokens import FormulaError, Token, commands
 
@@ -17,6 +27,11 @@ _BRACKET_FUNCTIONS = {"|": "abs", r"\lceil": "ceil", r"\lfloor": "floor"}
 _PLAIN_BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 _PARTIAL = Token(r"\partial")
 _OPERATIONS = commands("frac sqrt binom cdot lfloor lceil")
+_BODIES = {
+    r"\sum": "sum; bracket the summand",
+    r"\prod": "product; bracket the factor",
+    r"\lim": "limit; bracket the term",
+}
 _DIGITS = frozenset("0123456789.")
 # Letters that nobody multiplies in this order.
 _WORDS = re.compile("and|for|when|where|with|such|unless|mod")
@@ -63,15 +78,16 @@ def _check_words(items: Items) -> None:
 
 def _check_indices(lexemes: list[Lexeme], notation: Notation) -> None:
     r"""In `\sum_{k=1}^n 2k-k^2` the sum ends at the minus, and the last k would be a new variable."""
-    ended: set[str] = set()
+    ended: dict[str, str] = {}
     for lexeme in (each for each in lexemes if each.tree):
         assert lexeme.tree is not None
         if ended:
             free = {each.name for each in variables(lexeme.tree)} | subscripts_in(lexeme.tree, notation)
-            if stray := ended & free:
-                raise FormulaError(f"{min(stray)} stands after its sum; bracket the summand", lexeme.place)
-        if lexeme.text == r"\sum":
-            ended |= {part.shown.name for part in every_part(lexeme.tree) if isinstance(part, Lambda)}
+            if stray := free & ended.keys():
+                raise FormulaError(f"{min(stray)} stands after its {ended[min(stray)]}", lexeme.place)
+        if lexeme.text in _BODIES:
+            names = (part.shown.name for part in every_part(lexeme.tree) if isinstance(part, Lambda))
+            ended |= dict.fromkeys(names, _BODIES[lexeme.text])
 
 
 def _check_bars(items: Items) -> None:
@@ -198,7 +214,7 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
             op = "/" if head.text == r"\frac" else "binomial"
             return app(op, _inside(top, notation), _inside(bottom, notation)), 3
         case (Token(r"\sqrt"), Group("[") as degree, Group("{") as radicand, *_):
-            return _inside(radicand, notation) ** (1 / _inside(degree, notation)), 3
+            return root(_inside(radicand, notation), _inside(degree, notation)), 3
         case (Token(r"\sqrt"), Group("{") as radicand, *_):
             return app("sqrt", _inside(radicand, notation)), 2
         case (Token(r"\lhs" | r"\rhs"), source, *_):
@@ -206,39 +222,35 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
         case (Token(r"\at"), *rest):
             arguments = tuple(_inside(group, notation) for group in rest[:3])
             return applied("at", arguments, head.place), 4
-        case (Token(r"\sum"), *_):
-            return _sum(items, notation)
+    if head.text in RANGE_READERS:
+        return RANGE_READERS[head.text](items, notation, latex_term)
     if head.text in FUNCTIONS:
         return _function(items, notation)
     cause = "unknown command" if head.text[1:].isalpha() else "unexpected"
     raise FormulaError(f"{cause} {head.text}", head.place)
 
 
-def _scripts(items: Items) -> tuple[dict[str, Group], int]:
-    """The subscript and superscript of the first item, and where they end."""
-    scripts, position = {}, 1
-    for mark in "_^":
-        if _text_at(items, position) == mark and isinstance(script := items[position + 1], Group):
-            scripts[mark], position = script, position + 2
-    return scripts, position
-
-
 def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
-    name, place = items[0].text[1:], items[0].place
-    scripts, start = _scripts(items)
+    name, place, of_angle = items[0].text[1:], items[0].place, items[0].text in CIRCULAR_AND_HYPERBOLIC
+    scripts, start = scripts_of(items)
     if start == len(items) or ("_" in scripts and name != "log"):
         raise FormulaError(f"cannot read this use of \\{name}", place)
     if _is_bracket(items[start]):
         arguments, end = _arguments(items[start], notation), start + 1
-        if name == "log" and _text_at(items, end) in ("^", "!"):
-            raise FormulaError(f"{items[end].text} may belong to \\log or its argument; add brackets", place)
-    elif ARITY[name] is None:
+        if (name == "log" or of_angle) and (mark := _text_at(items, end)) in ("^", "!"):
+            raise FormulaError(f"{mark} may belong to \\{name} or its argument; add brackets", place)
+    elif ARITY.get(name, 1) is None:
         raise FormulaError(f"\\{name} needs its arguments in brackets", place)
     else:
-        end = start + _operand(items[start:], notation)[1]
+        end = _after_coefficient(items, start) if of_angle else start
+        end += _operand(items[end:], notation)[1]
         end += 2 * (_text_at(items, end) == "^") + (_text_at(items, end) == "!")
-        is_reciprocal = spelled(items[start : end + 1]) == "1/"
-        if is_reciprocal or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
+        may_go_on = spelled(items[start : end + 1]) == "1/"
+        if of_angle and _text_at(items, end) == "/":
+            # \sin x/x and \sin x/\cos x are quotients, but \sin x/2 may be the sine of a half.
+            below = items[end + 1 :]
+            may_go_on = _text_at(below, 0) not in FUNCTIONS and below[: end - start] != items[start:end]
+        if may_go_on or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
             raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
         arguments = (latex_term(items[start:end], notation),)
     tree = applied(name, arguments, place)
@@ -253,44 +265,28 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
     return tree, end
 
 
-def _sum(items: Items, notation: Notation) -> tuple[Expr, int]:
-    scripts, start = _scripts(items)
-    below = split_at(scripts["_"].items, "=") if "_" in scripts else [()]
-    name = whole_name(below[0]) or ""
-    if name and len(below) == 2 and "^" in scripts:
-        first, last = latex_term(below[1], notation), _inside(scripts["^"], notation)
-    elif name in notation.ranges and len(below) == len(scripts) == 1:
-        first, last = notation.ranges[name]
-    else:
-        raise FormulaError("the limits of this sum are not known", items[0].place)
-    index = Var(name, INTEGER, tex=as_tex(below[0]))
-    end = _end_of_product(items, start)
-    summand = latex_term(items[start:end], notation.including(index), items[0].place)
-    return summed(summand, index, first, last, notation), end
-
-
-def _end_of_product(items: Items, start: int) -> int:
-    return next((i for i in range(start + 1, len(items)) if items[i].text in ("+", "-")), len(items))
-
-
-def _after_d(items: Items) -> Items | None:
-    d = leading_symbol(items)
-    return items[d.length :] if d and d.name == "d" else None
+def _after_coefficient(items: Items, start: int) -> int:
+    r"""Nobody means (\sin 2\pi) x by \sin 2\pi x."""
+    end = start
+    while _text_at(items, end) in _DIGITS:
+        end += 1
+    end += _text_at(items, end) == r"\pi" and leading_symbol(items[end + 1 :]) is not None
+    return end if leading_symbol(items[end:]) else start
 
 
 def _is_slope(top: Items, bottom: Items, notation: Notation) -> bool:
     """d/dx, unless d is a variable. An upright d never is one."""
-    below = _after_d(bottom)
-    if _after_d(top) is None or not below or leading_symbol(below) is None:
+    below = after_d(bottom)
+    if after_d(top) is None or not below or leading_symbol(below) is None:
         return False
     return top[0].text == r"\mathrm" or "d" not in notation.symbols
 
 
 def _slope(items: Items, top: Items, bottom: Items, notation: Notation) -> tuple[Expr, int]:
-    place, above, below = items[0].place, _after_d(top) or (), _after_d(bottom) or ()
+    place, above, below = items[0].place, after_d(top) or (), after_d(bottom) or ()
     if whole_name(below) is None or _text_at(above, 0) == "^":
         raise FormulaError(r"only a first derivative is read, as \frac{d}{dx} or \frac{df}{dx}", place)
-    end = 3 if above else _end_of_product(items, 3)
+    end = 3 if above else end_of_product(items, 3)
     if not above and end < len(items) and not _is_bracket(items[3]):
         raise FormulaError("bracket what is differentiated, to show where it ends", place)
     if not above and items[3:] and _is_bracket(items[3]) and _text_at(items, 4) not in ("", "+", "-", "^"):

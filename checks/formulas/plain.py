@@ -7,10 +7,11 @@ from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation
-from checks.formulas.operations import applied, summed
+from checks.formulas.operations import DEFINED, End, Infinity, applied, approaching, limit, ranged
 from checks.formulas.statements import CONNECTIVES, Clause, Word, statement
 from checks.formulas.subscripts import (
     Slot,
+    bound,
     declared_entry,
     entry,
     is_label,
@@ -23,14 +24,14 @@ from checks.kernel.terms import (
     ARITY,
     INTEGER,
     MAX_DEPTH,
+    NUMERIC,
+    REAL,
     RELATIONS,
     App,
     Expr,
-    Num,
     Sort,
     Var,
     all_of,
-    app,
     num,
 )
 from checks.latex.items import Group, Item, Items, split_at
@@ -49,6 +50,16 @@ _SYNONYMS = {
     **{"×": "*", "·": "*", "⋅": "*", "′": "'", "&&": "and", "∀": "for all", "⇒": "implies"},
 }
 _CLOSERS = {"(": ")", "{": "}"}
+_OTHER_NAMES = {
+    "ln": "log",
+    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+}
+_INFINITE = ("inf", "infinity", "oo", "∞")
+# The calls that bind a variable, with their operations, and the words that are no names within them.
+RANGED = {"sum": "sum", "prod": "prod", "product": "prod", "lim": "limit", "limit": "limit"}
+RANGED |= {"integral": "integral", "integrate": "integral"}
+RANGE_WORDS = (*_INFINITE, *NUMERIC)
+BUILT_IN = frozenset((*ARITY, *DEFINED, *_OTHER_NAMES, *RANGED))
 
 
 def read_number(text: str, place: int) -> Expr:
@@ -212,25 +223,49 @@ def _entry(name: str, slots: list[Slot] | None, notation: Notation, iterate: Exp
 
 
 def _call(name: str, parts: list[Items], notation: Notation, place: int) -> Expr:
-    if name == "sum" and name not in notation.functions:
-        return _sum(parts, notation, place)
-    built_in = {"ln": "log", "log2": "logb"}.get(name, name)
-    if name not in notation.functions and built_in not in ARITY:
+    if name in RANGED and name not in notation.functions:
+        return (_limit if RANGED[name] == "limit" else _ranged)(name, parts, notation, place)
+    if name not in notation.functions and name not in BUILT_IN:
         hint = f"for a product write {name}*(...), or else declare it as a function"
         raise FormulaError(f"unknown function {name}; {hint}", place)
     arguments = [plain_term(part, notation, place) for part in parts]
     if name in notation.functions:
         return notation.call(name, "", arguments, place)
-    if name == "log2":
-        return app("logb", Num(2), applied("log", arguments, place).args[0])
-    return applied(built_in, arguments, place)
+    return applied(_OTHER_NAMES.get(name, name), arguments, place)
 
 
-def _sum(parts: list[Items], notation: Notation, place: int) -> Expr:
+def _bound_name(name: str, items: Items, place: int) -> str:
+    if len(items) != 1 or not IDENTIFIER.fullmatch(items[0].text):
+        raise FormulaError(f"the second argument of {name} must be a variable", place)
+    return plain_symbol(items[0].text)
+
+
+def _end(items: Items, notation: Notation, place: int) -> End:
+    match [item.text for item in items]:
+        case [word] | ["+" | "-", word] if word in _INFINITE and word not in notation.symbols:
+            return Infinity.BELOW if items[0].text == "-" else Infinity.ABOVE
+    return plain_term(items, notation, place)
+
+
+def _ranged(name: str, parts: list[Items], notation: Notation, place: int) -> Expr:
     if len(parts) != 4:
-        raise FormulaError(f"sum takes 4 argument(s), not {len(parts)}", place)
-    if len(parts[1]) != 1 or not IDENTIFIER.fullmatch(parts[1][0].text):
-        raise FormulaError("the second argument of sum must be a variable", place)
-    index = Var(plain_symbol(parts[1][0].text), INTEGER)
-    first, last = (plain_term(part, notation, place) for part in parts[2:])
-    return summed(plain_term(parts[0], notation.including(index), place), index, first, last, notation)
+        raise FormulaError(f"{name} takes 4 argument(s), not {len(parts)}", place)
+    variable = Var(_bound_name(name, parts[1], place), REAL if RANGED[name] == "integral" else INTEGER)
+    first, last = (_end(part, notation, place) for part in parts[2:])
+    body = plain_term(parts[0], notation.including(variable), place)
+    return ranged(RANGED[name], bound(variable, body, notation, variable.sort), first, last, place)
+
+
+def _limit(name: str, parts: list[Items], notation: Notation, place: int) -> Expr:
+    """limit(f, x, a), where x may have its sort before it, and + or - after a names one side."""
+    if len(parts) != 3:
+        raise FormulaError(f"{name} takes 3 argument(s), not {len(parts)}", place)
+    body, named, target = parts
+    side = target[-1].text if target and target[-1].text in ("+", "-") else ""
+    end = _end(target[:-1] if side else target, notation, place)
+    if len(named) == 2 and named[0].text in NUMERIC:
+        variable = Var(_bound_name(name, named[1:], place), Sort(named[0].text))
+    else:
+        variable = approaching(Var(_bound_name(name, named, place)), end, notation)
+    function = bound(variable, plain_term(body, notation.including(variable), place), notation, variable.sort)
+    return limit(function, end, side, place)

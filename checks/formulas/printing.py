@@ -3,6 +3,7 @@
 import re
 
 from checks.formulas.notation import every_part
+from checks.formulas.operations import COUNTERS
 from checks.kernel.terms import ORDERS, App, Expr, Function, Lambda, Num, Var, variables
 from checks.kernel.text import (
     ATOM,
@@ -16,12 +17,15 @@ from checks.kernel.text import (
     filled,
     level_of,
     shown_name,
+    to_infinity,
 )
 from checks.latex.links import SIGNS
 from checks.latex.symbols import GREEK
 from constructions.numbers import exact_text
 
 _TEX_SIGNS = {sign: tex for tex, sign in SIGNS.items()}
+_BIG = ("sum", "prod", "integral", "limit")
+_NO_SCRIPT = ("/", "factorial", "log", "logb", "sin", "cos", "arcsin", "arctan")
 _TEX_FORMS = {
     "/": r"\frac{#}{#}",
     "binomial": r"\binom{#}{#}",
@@ -53,7 +57,7 @@ def symbol_tex(name: str) -> str:
 def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
     op = tree.op if isinstance(tree, App) else ""
     # These need brackets only under a script. A sum's body would swallow a following factor.
-    level = POWER if op in ("/", "factorial", "log", "logb") else SUM if op == "sum" else level_of(tree)
+    level = POWER if op in _NO_SCRIPT else SUM if op in _BIG else level_of(tree)
     if level < at_least:
         return rf"\left({as_latex(tree)}\right)"
     match tree:
@@ -92,10 +96,15 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
             return f"{text}^{{{as_latex(exponent)}}}"
         case App("*", _):
             return _product(tree)[0]
-        case App("sum", (Lambda() as binder, first, last)):
-            body = binder(index := shown_name(binder))
-            limits = f"_{{{as_latex(index)}={as_latex(first)}}}^{{{as_latex(last)}}}"
-            return rf"\sum{limits} {as_latex(body, POWER)}"
+        case App("sum" | "prod" | "integral", (Lambda() as binder, first, last)):
+            return _ranged(op, binder, as_latex(first), as_latex(last))
+        case App("limit", (Lambda() as binder,)):
+            return _limit(binder)
+        case App("converges" | "integrable", args):
+            whole = App("limit" if op == "converges" else "integral", args)
+            return rf"\operatorname{{exists}}\left({as_latex(whole)}\right)"
+        case App("oddroot", (radicand, degree)):
+            return rf"\sqrt[{as_latex(degree)}]{{{as_latex(radicand)}}}"
         case App(_, args) if op in _TEX_FORMS:
             return filled(_TEX_FORMS[op], map(as_latex, args))
         case App("+" | "-", (left, right)) if _shares_an_index(left, right):
@@ -107,6 +116,24 @@ def as_latex(tree: Expr, at_least: int = LOGIC) -> str:
     if op in ("min", "max"):
         return rf"\{op}\left\{{{arguments}\right\}}"
     return rf"{_function_tex(op)}\left({arguments}\right)"
+
+
+def _ranged(op: str, binder: Lambda, first: str, last: str) -> str:
+    variable = shown_name(binder)
+    name, body = as_latex(variable), as_latex(binder(variable), POWER)
+    if op == "integral":
+        return rf"\int_{{{first}}}^{{{last}}} {body}\,\mathrm{{d}} {name}"
+    return rf"\{op}_{{{name}={first}}}^{{{last}}} {body}"
+
+
+def _limit(binder: Lambda) -> str:
+    if whole := to_infinity(binder):
+        assert isinstance(whole.args[0], Lambda)
+        return _ranged(whole.op, whole.args[0], as_latex(whole.args[1]), r"\infty")
+    variable = shown_name(binder)
+    is_usual = variable.integer == (variable.name in COUNTERS)
+    among = "" if is_usual else rf"\in\mathbb{{{'Z' if variable.integer else 'R'}}}"
+    return rf"\lim_{{{as_latex(variable)}{among}\to\infty}} {as_latex(binder(variable), POWER)}"
 
 
 def _shares_an_index(left: Expr, right: Expr) -> bool:

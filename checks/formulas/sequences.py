@@ -44,11 +44,11 @@ def applications(*trees: Expr) -> list[App]:
 
 
 def indices(*trees: Expr) -> list[Var]:
-    """The indices of the sums, as they were written."""
+    """The indices of the sums and products, as they were written."""
     sums = (
         part.args[0]
         for part in every_part(*filterfalse(is_ground, trees))
-        if isinstance(part, App) and part.op == "sum"
+        if isinstance(part, App) and part.op in ("sum", "prod")
     )
     return list(dict.fromkeys(binder.shown for binder in sums if isinstance(binder, Lambda)))
 
@@ -161,7 +161,7 @@ def _check_indices(statements: Sequence[Expr], notation: Notation) -> None:
 
 
 def generalised(hypotheses: Mapping[str, Expr], claim: Expr) -> dict[str, Expr]:
-    """A hypothesis on a_i holds for every i that indexes a sum, within the ranges that the others give i."""
+    """A hypothesis on a_i holds for every i that indexes a sum or a product, within i's stated ranges."""
     names = {each.name: each for each in indices(claim, *hypotheses.values())}
 
     def among(trees: Iterable[Expr]) -> set[str]:

@@ -10,11 +10,11 @@ from enum import Enum, auto
 
 from checks.formulas.notation import CONSTANTS, Notation, check_distinct, every_part
 from checks.formulas.parse import is_latex, located, math_items, math_tokens, parse_statement
-from checks.formulas.plain import plain_items
+from checks.formulas.plain import BUILT_IN, RANGE_WORDS, RANGED, plain_items
 from checks.formulas.statements import CONNECTIVES
 from checks.formulas.subscripts import subscripts_in
 from checks.formulas.words import letter_runs
-from checks.kernel.terms import ARITY, App, Expr, Lambda, Var, conjuncts, variables
+from checks.kernel.terms import App, Expr, Lambda, Var, conjuncts, variables
 from checks.latex.items import FUNCTIONS, Group, Items, as_tex, spelled
 from checks.latex.symbols import GREEK_NAMES, IDENTIFIER, leading_symbol, plain_symbol
 from checks.latex.tokens import commands
@@ -48,7 +48,7 @@ _OPERATORS = frozenset(
 )
 _VECTOR = re.compile(r"\\(mathbf|vec)\b")
 _TWINS = (("eps", "epsilon"), ("phi", "varphi"), ("theta", "vartheta"), ("rho", "varrho"))
-_STARTS_OPERAND = commands("frac sqrt sum binom") | FUNCTIONS
+_STARTS_OPERAND = commands("frac sqrt sum prod int lim binom") | FUNCTIONS
 
 
 class Use(Enum):
@@ -131,13 +131,16 @@ def _plain_mentions(items: Items) -> Iterator[Mention]:
     for position, item in enumerate(items):
         following = [each.text for each in items[position + 1 : position + 3]]
         if isinstance(item, Group):
-            yield from _plain_mentions(item.items)
+            is_range = position and items[position - 1].text in RANGED
+            yield from (
+                each for each in _plain_mentions(item.items) if not is_range or each.name not in RANGE_WORDS
+            )
         elif IDENTIFIER.fullmatch(item.text) and item.text not in CONNECTIVES and not item.text.endswith("_"):
             if following[:1] != ["("]:
                 yield from [Mention(plain_symbol(item.text), item.text, Use.ALONE)] * (
                     following != ["^", "{"]
                 )
-            elif item.text not in (*ARITY, "sum", "ln", "log2"):
+            elif item.text not in BUILT_IN:
                 yield Mention(plain_symbol(item.text), item.text, Use.BRACKET)
 
 

@@ -9,6 +9,7 @@ from checks.formulas.subscripts import SHORT_WORDS
 from checks.kernel.terms import ARITY
 from checks.latex.items import (
     ARGUMENTS,
+    CIRCULAR_AND_HYPERBOLIC,
     CLOSERS,
     FUNCTIONS,
     Group,
@@ -22,12 +23,8 @@ from checks.latex.tokens import FormulaError, Token
 
 _NAMES = [
     *(name for name in ARITY if name.islower() and name != "at"),
-    "sum",
-    "ln",
-    "lg",
-    "sin",
-    "cos",
-    "tan",
+    *("sum", "prod", "lim", "ln", "lg"),
+    *sorted(command[1:] for command in CIRCULAR_AND_HYPERBOLIC),
 ]
 _SLIPS = {
     rf"(?<![\\A-Za-z])({'|'.join(_NAMES)})2?(?=\s*[({{]|\s*\\[A-Za-z,]|\s+\w|[_^])": (

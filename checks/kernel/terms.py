@@ -32,10 +32,12 @@ ORDERS = ("O", "Omega", "Theta", "Otilde", "Omegatilde", "Thetatilde")
 ARITY: dict[str, int | None] = {
     **dict.fromkeys(("sqrt", "floor", "ceil", "abs", "exp", "log", "factorial", *ORDERS), 1),
     **{"min": None, "max": None, "binomial": 2, "logb": 2, "diff": 2, "at": 3},
+    **{"sin": 1, "cos": 1, "arcsin": 1, "arctan": 1, "oddroot": 2},
 }
-# The first argument of these is a Function or a Lambda:
-# apply(function, arguments...); sum(summand, first, last); all(statement).
-HEADED = ("apply", "sum", "all")
+# These take a Lambda, and so many limits. A `limit` is at infinity: a series is that of its partial sums.
+# `converges` and `integrable` are 1 where the finite limit or the integral exists, and else 0.
+BINDERS = {"all": 0, "limit": 0, "converges": 0, "sum": 2, "prod": 2, "integral": 2, "integrable": 2}
+HEADED = ("apply", *BINDERS)
 
 
 class Sort(StrEnum):
@@ -245,10 +247,10 @@ def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
         binder, *args = args  # type: ignore[assignment]
         if not isinstance(binder, Lambda) or not _is_number(binder.body):
             raise TermError(f"{op} needs a bound variable")
-        if is_statement(binder.body) != (op == "all") or len(args) != (0 if op == "all" else 2):
+        if is_statement(binder.body) != (op == "all") or len(args) != BINDERS[op]:
             raise TermError("a sum needs a term and two limits, and `for all` needs a statement")
-        if op == "sum" and binder.sort is not INTEGER:
-            raise TermError("the index of a sum is an integer")
+        if op != "all" and binder.sort not in ([REAL if "integra" in op else INTEGER] if args else NUMERIC):
+            raise TermError("the index of a sum is an integer, and the variable of an integral is real")
     for arg in args:
         if not _is_number(arg):
             _demand_sort(arg, REAL)

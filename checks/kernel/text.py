@@ -61,6 +61,14 @@ def shown_name(binder: Lambda) -> Var:
     )
 
 
+def to_infinity(binder: Lambda) -> App | None:
+    """For printing alone: the sum, product or integral whose upper limit is all that varies, up to `inf`."""
+    match binder(top := Var("inf", binder.sort)):
+        case App("sum" | "prod" | "integral", (Lambda(sort) as head, first, last)) as whole if last == top:
+            return whole if sort is top.sort and top not in variables(binder, head, first) else None
+    return None
+
+
 def as_text(tree: Expr, at_least: int = LOGIC) -> str:
     level = level_of(tree)
     if level < at_least:
@@ -75,9 +83,14 @@ def as_text(tree: Expr, at_least: int = LOGIC) -> str:
         case App("apply", (Function(name), *arguments)):
             text = filled(name.replace(",", ", ") if name.endswith("#)") else name, map(as_text, arguments))
             return re.sub(r"_\{([A-Za-z]|\d+)\}$", r"_\1", text)
-        case App("sum", (Lambda() as binder, first, last)):
+        case App("limit" | "converges" as op, (Lambda() as binder,)):
+            body = binder(index := shown_name(binder))
+            if op == "limit" and (whole := to_infinity(binder)):
+                return as_text(whole)
+            return f"{op}({as_text(body)}, {binder.sort} {index.name}, inf)"
+        case App(op, (Lambda() as binder, first, last)):
             index = shown_name(binder)
-            return f"sum({as_text(binder(index))}, {index.name}, {as_text(first)}, {as_text(last)})"
+            return f"{op}({as_text(binder(index))}, {index.name}, {as_text(first)}, {as_text(last)})"
         case App("all", (Lambda() as binder,)):
             name_shown = shown_name(binder)
             return f"for all {binder.sort} {name_shown.name}: {as_text(binder(name_shown))}"

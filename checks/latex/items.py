@@ -31,7 +31,11 @@ Items = tuple[Item, ...]
 
 ACCENTS = {r"\bar": "bar", r"\widehat": "hat", r"\widetilde": "tilde", r"\vec": "vec", r"\dot": "dot"}
 FONTS = {r"\mathcal": "cal", r"\mathbf": "bf", r"\mathsf": "sf", r"\mathbb": "bb", r"\mathfrak": "frak"}
-FUNCTIONS = commands("log exp min max")
+CIRCULAR_AND_HYPERBOLIC = commands(
+    "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth sech csch "
+    "arsinh arcosh artanh arcsinh arccosh arctanh"
+)
+FUNCTIONS = commands("log exp min max") | CIRCULAR_AND_HYPERBOLIC
 ARGUMENTS = {
     **dict.fromkeys(("^", "_", *ACCENTS, *FONTS, *commands("sqrt mathrm mathit text lhs rhs")), 1),
     **{r"\frac": 2, r"\binom": 2, r"\at": 3},
@@ -64,6 +68,7 @@ _SPELLINGS = {
     "|": r"\vert",
     r"\|": r"\Vert \lVert \rVert",
     r"\pm": "±",
+    r"\infty": "∞",
     r"\in": "∈",
     r"\wedge": r"\land ∧",
     r"\vee": r"\lor ∨",

@@ -40,7 +40,7 @@ def test_text_gives_the_witness_and_both_sides(run):
     ("arguments", "cause"),
     [
         (["x +* 2 > 0"], "column"),
-        (["sin(x) < 1"], "unknown function sin"),
+        (["erf(x) < 1"], "unknown function erf"),
         (["x > 0", "--int", "y"], "--int y"),
         (["x > 0", "--timeout", "0"], "--timeout"),
         (["x > 0", "--timeout", "soon"], "--timeout"),

@@ -129,7 +129,7 @@ def test_an_edit_that_makes_a_step_false_is_refuted_at_its_line(audit_of, old, n
         ("at most $1/16$", "small", "no longer prints"),
         (END, r"Also $z\le1$." + END, "unknown name z"),
         (END, r"Also $k\approx n$." + END, "not a relation"),
-        (END, r"Also $k\le\sin n$." + END, "unknown command"),
+        (END, r"Also $k\le\erf n$." + END, "unknown command"),
         (END, r"The cost is at most $9$." + END, "cannot be placed"),
         (END, r"The cost is at most 9." + END, "cannot be placed"),
         (END, r"It takes $O(k)$ steps." + END, "cannot be placed"),

@@ -8,6 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from checks.formulas.notation import Notation
+from checks.formulas.operations import Infinity, ranged
 from checks.formulas.parse import parse_statement, parse_term
 from checks.formulas.printing import as_latex
 from checks.formulas.subscripts import entry_for
@@ -20,6 +21,7 @@ from checks.kernel.terms import (
     Function,
     Num,
     Var,
+    abstract,
     all_of,
     app,
     conjuncts,
@@ -43,6 +45,7 @@ NOTATION = Notation({name.name: name for name in [*NAMES, K, T]}, functions={"f"
 
 def grown(terms):
     unary = st.sampled_from(["neg", "sqrt", "floor", "ceil", "abs", "exp", "log", "factorial"])
+    unary |= st.sampled_from(["sin", "cos", "arcsin", "arctan"])
     binary = st.sampled_from(["+", "-", "*", "/", "^", "min", "max", "binomial", "logb"])
     sums = st.builds(
         lambda body, index, last: total(body, index, 0, last), terms, st.sampled_from([K, T]), terms
@@ -51,6 +54,17 @@ def grown(terms):
         st.builds(app, unary, terms)
         | st.builds(app, binary, terms, terms)
         | sums
+        | st.builds(lambda body: app("oddroot", body, 3), terms)
+        | st.builds(
+            lambda body, name: app("limit", abstract(name, body)), terms, st.sampled_from([K, T, NAMES[0]])
+        )
+        | st.builds(
+            lambda kind, body, first, last: ranged(kind[0], abstract(kind[1], body), first, last, 0),
+            st.sampled_from([("sum", K), ("prod", T), ("integral", NAMES[0])]),
+            terms,
+            terms | st.just(Infinity.BELOW),
+            terms | st.just(Infinity.ABOVE),
+        )
         | st.builds(F, terms, terms)
     )
 
@@ -148,7 +162,7 @@ def test_the_notation_says_whether_brackets_are_a_call():
         (r"2\frac12\le x", "mixed number"),
         (r"$2^14=x$", "number follows"),
         (r"\log xy\le1", "bracket the argument"),
-        (r"x\le\sin y", "unknown command"),
+        (r"x\le\erf y", "unknown command"),
         (r"x\le{1", "never closed"),
         (r"x\approx1", "not an arithmetic relation"),
         (r"x\le sqrt(y)", "without a backslash"),
