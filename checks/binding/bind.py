@@ -39,6 +39,11 @@ class _Account:
     skipped: list[Mention] = field(default_factory=list)
     unmatched: list[Mention] = field(default_factory=list)
     gone: list[Entry] = field(default_factory=list)
+    repeats: list[Mention] = field(default_factory=list)
+
+    def repeat(self, printed: Printed, original: Entry) -> None:
+        self.roles["repeat"] += 1
+        self.repeats.append(Mention(printed.place, printed.tex, original.id))
 
     def skip(self, printed: Printed, reason: str) -> None:
         self.skipped.append(Mention(printed.place, printed.tex, reason))
@@ -97,7 +102,9 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     bound = _expandable(replace(ledger, scopes=scopes, entries=tuple(lined.values())), account)
     names = {region.label: region.name for region in regions if region.name}
     skipped, unmatched = (_in_order(each, document) for each in (account.skipped, account.unmatched))
-    return bound, Coverage(dict(account.roles), skipped, unmatched, document.files, names)
+    return bound, Coverage(
+        dict(account.roles), skipped, unmatched, document.files, names, tuple(account.repeats)
+    )
 
 
 def _may_repeat(region: Region, entry: Entry, ledger: Ledger) -> bool:
@@ -132,7 +139,7 @@ def _bind_region(
     account.gone += [entry for entry in entries if entry.id not in taken]
     neighbour: tuple[int, str] | None = None  # The sentence and the scope of the last known relation.
     made: list[Scope] = []
-    known = {(entry.scope, identity(match.relation)) for entry, match in pairs.values()}
+    known = {(entry.scope, identity(match.relation)): entry for entry, match in pairs.values()}
     in_use = {entry.scope for entry, _ in pairs.values()}
     conditions = _conditions(region, printed, pairs)
     for index, each in enumerate(printed):
@@ -147,8 +154,9 @@ def _bind_region(
             )
             local = [neighbour[1]] if neighbour and is_local else []
             readings = ((scope, account.reader.relation(each, scope)) for scope in in_use)
-            if any(isinstance(found, App) and (scope, identity(found)) in known for scope, found in readings):
-                account.roles["repeat"] += 1
+            keys = {(scope, identity(found)) for scope, found in readings if isinstance(found, App)}
+            if same := [entry for key, entry in known.items() if key in keys]:
+                account.repeat(each, same[0])
             elif given or not _is_repeat(each, region, originals, account):
                 _bind_new(each, given, region, local, made, account)
     account.unmatched += [_gone(skip.link.tex, skip.origin, region.place) for skip in stale]
@@ -260,7 +268,7 @@ def _is_edited_skip(printed: Printed, stale: list[Skip], account: _Account) -> b
 def _is_repeat(printed: Printed, region: Region, originals: Sequence[Entry], account: _Account) -> bool:
     repeat = repeat_of(printed, originals, account.reader, account.ledger)
     if repeat and repeat.agrees:
-        account.roles["repeat"] += 1
+        account.repeat(printed, repeat.original)
     elif repeat is None or (repeat.by_names_only and region.part == "mention"):
         # Running text has many orders in the same few names.
         return False

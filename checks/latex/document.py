@@ -1,8 +1,9 @@
 """What the reader finds in a manuscript: passages, their formulas, and where each stands."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+from checks.latex.scanner import Lexeme, Sources
 from checks.latex.tokens import Token
 from constructions.files import Place
 
@@ -49,6 +50,19 @@ class Passage:
 
 
 @dataclass(frozen=True)
+class Expanded:
+    r"""The whole text with its macros expanded, for showing it. The passages keep only what bears on meaning.
+
+    `front` has the preamble's `\title` and the like. `unnumbered` has the positions where a `\notag` stood.
+    """
+
+    sources: Sources
+    lexemes: Sequence[Lexeme]
+    front: Mapping[str, Sequence[Lexeme]]
+    unnumbered: frozenset[int]
+
+
+@dataclass(frozen=True)
 class Document:
     """Passages in the order in which they begin, and the SHA-256 of every file that was read."""
 
@@ -56,3 +70,4 @@ class Document:
     places: tuple[Place, ...]
     files: Mapping[str, str]
     missing: tuple[str, ...] = ()  # Each absent file that was passed over, after the place that includes it.
+    expanded: Expanded | None = field(default=None, compare=False, repr=False)

@@ -49,7 +49,7 @@ class Sources:
     def __init__(self) -> None:
         self.places: list[Place] = []
         self.digests: dict[str, str] = {}
-        self._texts: dict[str, str] = {}
+        self.texts: dict[str, str] = {}
         self._files_read = self._size_read = 0
 
     def error(self, place: int, cause: str) -> InputError:
@@ -59,7 +59,7 @@ class Sources:
         """The file's lexemes, ending with END_OF_FILE."""
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"{path}: not a regular file")
-        text = self._texts[str(path)] = read_text(path, max_bytes=MAX_SOURCE_BYTES)
+        text = self.texts[str(path)] = read_text(path, max_bytes=MAX_SOURCE_BYTES)
         if text.startswith("%PDF-"):
             raise InputError(f"{path}: a PDF, not LaTeX source")
         self._files_read += 1
@@ -87,7 +87,7 @@ class Sources:
         """The source of a formula. An opener's offset is where it ends, and a closer's where it begins."""
         file = self.places[opener.place].file
         if 0 <= opener.offset <= closer.offset and file == self.places[closer.place].file:
-            written = self._texts[file][opener.offset : closer.offset]
+            written = self.texts[file][opener.offset : closer.offset]
             text = _COMMENT.sub(lambda match: f"{match[1]} " if match[1] else match[2] or "", written)
         else:
             text = joined(Token(lexeme.text) for lexeme in inside)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from checks.latex.arguments import brace_arguments, brace_option, read_empheq_options
-from checks.latex.document import Document
+from checks.latex.document import Document, Expanded
 from checks.latex.environments import (
     MATH_ENVIRONMENTS,
     UNPRINTED_ENVIRONMENTS,
@@ -43,6 +44,7 @@ _UNPRINTED = {
 }
 _MATH_COLUMN = re.compile(r">\{[^{}]*(\$|\\\()(\{\}|[^{}])*\} ?[A-Za-z]")
 _IMPLIED_MATH = "displaymath*"  # LaTeX has none of this name.
+_FRONT = commands("title author date")
 _STROKES = commands("cancel bcancel xcancel")
 # The opening and closing code of an environment that prints nothing.
 _HIDING = re.compile(
@@ -58,8 +60,10 @@ def read_manuscript(path: Path, *, allow_missing: bool = False) -> Document:
     """
     sources = Sources()
     reader = _Reader(sources, path, allow_missing=allow_missing)
-    found = passages(sources, reader.read())
-    return Document(found, tuple(sources.places), sources.digests, tuple(reader.files.missing))
+    lexemes = reader.read()
+    found = passages(sources, lexemes)
+    expanded = Expanded(sources, lexemes, reader.read_front(), frozenset(reader.unnumbered))
+    return Document(found, tuple(sources.places), sources.digests, tuple(reader.files.missing), expanded)
 
 
 class _Reader:
@@ -75,6 +79,8 @@ class _Reader:
         self.setups = 0
         self.excluded = set(UNPRINTED_ENVIRONMENTS)
         self.math_columns: set[str] = set()  # The author's column types that set math.
+        self.front: dict[str, list[Lexeme]] = {}
+        self.unnumbered: set[int] = set()
 
     def read(self) -> list[Lexeme]:
         stream = self.stream
@@ -85,11 +91,22 @@ class _Reader:
             raise self._unclosed("is never closed")
         return self.output
 
+    def read_front(self) -> dict[str, list[Lexeme]]:
+        """Nothing is judged in a title, so one that cannot be read is shown as it was written."""
+        for command, written in self.front.items():
+            self.output = []
+            with suppress(InputError), self.stream.balanced():
+                self._run(written)
+                self.front[command] = self.output
+        return self.front
+
     def _run(self, lexemes: list[Lexeme]) -> None:
         stream = self.stream
         stream.pending = lexemes[::-1]
         while stream.pending:
             lexeme = stream.pending.pop()
+            if lexeme.text in (r"\notag", r"\nonumber"):
+                self.unnumbered.add(len(self.output))
             if lexeme.text in stream.characters and stream.scopes[-1].is_math:
                 stream.apply(lexeme, Macro(tuple(each.text for each in stream.characters[lexeme.text])))
             elif lexeme.text[0] != "\\" and lexeme.text not in _SPECIAL:
@@ -141,6 +158,9 @@ class _Reader:
             self._declare(lexeme)
         elif text in (r"\begin", r"\end"):
             self._environment(lexeme)
+        elif self.preamble and text in _FRONT and stream.peek() in ("[", "{"):
+            written = stream.arguments(lexeme, "om")[1]
+            self.front.setdefault(text, []).extend([*written, Lexeme(PARAGRAPH, lexeme.place)])
         elif self.preamble:
             self._skip_setting(lexeme)
         elif bare := self._bare_environment(lexeme):

@@ -64,6 +64,7 @@ class Coverage:
     unmatched: tuple[Mention, ...]
     files: Mapping[str, str]
     names: Mapping[str, str] = field(default_factory=dict)  # From a label to, say, "Theorem 6.2".
+    repeats: tuple[Mention, ...] = ()  # The reason of each is the id of the entry that it repeats.
 
     @property
     def total(self) -> int:
