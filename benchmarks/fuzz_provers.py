@@ -18,12 +18,12 @@ from functools import partial
 import sympy
 
 from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
-from checks.kernel.symbolic import UntranslatableError, to_sympy
 from checks.kernel.terms import INTEGER, App, Expr, Var, app, negation, num, substitute, subterms, term, total
 from checks.kernel.text import as_text
 from checks.provers.decide import decide
+from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.sweep import sweep
+from checks.provers.symbolic import UntranslatableError, to_sympy
 from checks.provers.workers import Lost, run_all
 
 NAMES = (Var("x"), Var("y"), Var("n", INTEGER))

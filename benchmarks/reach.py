@@ -16,9 +16,9 @@ from typing import Any
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
-from checks.kernel.outcome import Problem
 from checks.kernel.terms import INTEGER, Var
 from checks.provers.decide import decide
+from checks.provers.outcome import Problem
 from checks.provers.workers import Lost, run_all
 from constructions.files import read_text
 

@@ -7,7 +7,7 @@ _MODULES = {
     "prove": "api",
     "Audit": "ledger.results",
     "Result": "ledger.results",
-    "Verdict": "kernel.outcome",
+    "Verdict": "provers.outcome",
 }
 __all__ = list(_MODULES)
 __getattr__ = lazy_exports(__name__, _MODULES)

@@ -20,11 +20,24 @@ def prove(
     functions: Sequence[str] = (),
 ) -> Result:
     """Decide one formula. `within` names a result of the built-in ledger, whose hypotheses then apply."""
+    return typed_audit(claim, given, integers, within, timeout, reals, functions).results[0]
+
+
+def typed_audit(
+    claim: str,
+    given: Sequence[str],
+    integers: Sequence[str],
+    within: str,
+    timeout: float,
+    reals: Sequence[str],
+    functions: Sequence[str],
+) -> Audit:
+    """The result of `prove`, with those of the claims that it assumes."""
     _check_limits(timeout, None)
     _, ledger = typed_claim(
         claim, _listed(given), _listed(integers), within, None, _listed(reals), _listed(functions)
     )
-    return run_ledger(ledger, only=[TYPED], seconds=timeout).results[0]
+    return run_ledger(ledger, only=[TYPED], seconds=timeout)
 
 
 def check(

@@ -1,5 +1,5 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises. The kernel holds it, since the kernel can import nothing of ours."""
 
+from checks.kernel.errors import InputError
 
-class InputError(ValueError):
-    """Bad input. The message names the file, the place and the cause; the command line exits 2."""
+__all__ = ["InputError"]

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from checks.kernel.outcome import Verdict
 from checks.ledger.results import Audit, Coverage, Mention, Result
+from checks.provers.outcome import Verdict
 from checks.review.records import FORMAT, PROVERS, is_only_in_paper, settings_of, statement_text
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings, standing_words
@@ -65,6 +65,11 @@ def _table(audit: Audit) -> list[str]:
 def totals(review: Review) -> Iterator[str]:
     audit = review.audit
     yield f"{counted(len(audit.results), 'claim')}: {tally(Counter(x.verdict for x in audit.results))}."
+    if judged := [result for result in audit.results if result.has_evidence]:
+        rest = [result.claim.id for result in judged if not result.certified]
+        on_trust = f" On a solver's word: {some(rest)}." if rest else ""
+        share = f"{len(judged) - len(rest)} of {counted(len(judged), 'verdict')}"
+        yield f"Certified by the kernel: {share}.{on_trust}"
     if coverage := audit.coverage:
         left = f"{len(coverage.skipped)} skipped with a reason, {len(coverage.unmatched)} unmatched"
         yield f"{counted(coverage.total, 'relation')} in the manuscript: {left}."
@@ -131,6 +136,8 @@ def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
         "method": outcome.method,
         "scope": claim.scope,
     }
+    if result.has_evidence:
+        document["certified"] = result.certified
     if audit.coverage is not None:
         place = claim.place
         document |= {"file": place and place.file, "line": place and place.line}

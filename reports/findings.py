@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
-from checks.kernel.outcome import Verdict
 from checks.kernel.text import as_text
 from checks.ledger.model import Ledger
 from checks.ledger.results import Audit, Result, Standing
+from checks.provers.outcome import Verdict
 from checks.review.baseline import Comparison, Regression
 from checks.review.records import statement_text, written_out
 from checks.review.review import Review

@@ -8,17 +8,19 @@ from constructions.errors import InputError
 from constructions.files import write_text
 from reports.check import check_json, json_by_lines
 from reports.page.render import page_html
+from reports.proofs import kernel_source, proofs_text
 from reports.smt import FIRST_LINE, smt_files
 
 
 def check_folder(folder: Path) -> None:
     """Refuse a place that cannot be a folder, before any time is spent."""
-    try:
-        nearest = next((each for each in (folder / "smt", folder, *folder.parents) if each.exists()), None)
-    except OSError as error:
-        raise InputError(f"--out {folder}: {error.strerror}") from None
-    if nearest is not None and not nearest.is_dir():
-        raise InputError(f"--out {folder}: {nearest} is not a folder")
+    for inner in (folder / "smt", folder / "verify"):
+        try:
+            nearest = next((each for each in (inner, *inner.parents) if each.exists()), None)
+        except OSError as error:
+            raise InputError(f"--out {folder}: {error.strerror}") from None
+        if nearest is not None and not nearest.is_dir():
+            raise InputError(f"--out {folder}: {nearest} is not a folder")
 
 
 def write_folder(folder: Path, review: Review, room: Room) -> Path:
@@ -27,6 +29,9 @@ def write_folder(folder: Path, review: Review, room: Room) -> Path:
     html, page = page_html(review, room, files), folder / "index.html"
     for file in files.values():
         write_text(folder / "smt" / file.name, file.text)
+    for name, source in kernel_source().items():
+        write_text(folder / "verify" / name, source)
+    write_text(folder / "proofs.json", proofs_text(review.audit))
     write_text(folder / "audit.json", json_by_lines(check_json(review)) + "\n")
     write_text(page, html)
     _remove_stale(folder / "smt", {file.name for file in files.values()})

@@ -1,9 +1,9 @@
 """`starchord prove` as text and as JSON."""
 
-from checks.kernel.outcome import Verdict
 from checks.kernel.text import as_text
 from checks.ledger.results import Result
-from reports.wording import evidence, printable, sweep_text, witness_json
+from checks.provers.outcome import Verdict
+from reports.wording import certification, evidence, printable, sweep_text, witness_json
 
 
 def prove_json(result: Result) -> dict[str, object]:
@@ -18,6 +18,8 @@ def prove_json(result: Result) -> dict[str, object]:
         "axioms": outcome.axioms,
         "rests_on": result.rests_on,
     }
+    if result.has_evidence:
+        document["certified"] = result.certified
     if outcome.sweep is not None:
         document["sweep_points"] = outcome.sweep.points
     return document | ({"conflict": outcome.conflict} if outcome.conflict else {})
@@ -41,6 +43,8 @@ def details(result: Result) -> list[str]:
     lines = evidence(result)
     if outcome.verdict.holds:
         lines.append(f"method: {outcome.method}")
+    if result.verdict is Verdict.PROVED or (result.has_evidence and not result.certified):
+        lines.append(certification(result))
     if outcome.axioms:
         lines.append(f"axioms: {', '.join(outcome.axioms)}")
     if outcome.verdict.holds and result.rests_on:

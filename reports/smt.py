@@ -4,9 +4,9 @@ import hashlib
 import re
 from dataclasses import dataclass
 
-from checks.kernel.outcome import Obligation
-from checks.kernel.smt import comment
 from checks.ledger.results import Audit, Result
+from checks.provers.outcome import Obligation
+from checks.provers.smt import comment
 from checks.review.records import statement_text
 from reports.wording import some
 

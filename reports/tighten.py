@@ -1,6 +1,6 @@
 """`starchord tighten` as text and as JSON."""
 
-from checks.kernel.outcome import Verdict
+from checks.provers.outcome import Verdict
 from checks.review.tighten import Probe, Tightness
 from constructions.numbers import exact_json
 from reports.wording import counted, decimal_text, number_text, printable, witness_json, witness_text

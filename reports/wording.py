@@ -6,11 +6,11 @@ from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
 from checks.kernel.enclosure import Value, ends
-from checks.kernel.outcome import Sweep, Verdict, Witness
 from checks.kernel.tables import Table
 from checks.kernel.terms import Expr
 from checks.kernel.text import as_text
 from checks.ledger.results import Result
+from checks.provers.outcome import Sweep, Verdict, Witness
 from constructions.numbers import exact_json, exact_text
 
 # Control characters, marks that reorder a line, and what XML or UTF-8 cannot carry.
@@ -117,3 +117,12 @@ def evidence(result: Result) -> list[str]:
 
 def listed(statements: Iterable[Expr]) -> str:
     return ", ".join(map(as_text, statements))
+
+
+def certification(result: Result) -> str:
+    """Whether the kernel checked a verdict of its own in full, and if not, why not."""
+    if result.certified:
+        return "certified: the kernel checked every step"
+    if not result.outcome.certified:
+        return "not certified: a step is taken on a solver's word"
+    return f"not certified: it rests on {some(list(result.doubts))}, where a solver's word is taken"

@@ -21,6 +21,7 @@ COMMANDS: tuple[str, ...] = (
     "init",
     "tighten",
     "report",
+    "verify",
     "estimate",
     "sanity",
     "bounds",

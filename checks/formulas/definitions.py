@@ -6,7 +6,7 @@ from operator import is_
 
 from checks.formulas.notation import OPEN, Notation
 from checks.formulas.subscripts import bound, family_of
-from checks.kernel.domain import smoothness
+from checks.kernel.domain import derivative, smoothness
 from checks.kernel.terms import FALSE, REAL, TRUE, App, Expr, Lambda, Var, abstract, opened, variables
 from checks.kernel.text import as_text
 from constructions.errors import InputError
@@ -56,16 +56,11 @@ def expand(
 
 
 def _derivative(body: Expr, variable: Var) -> Expr:
-    from checks.kernel.symbolic import UntranslatableError, derivative
-
     if variable not in variables(body):
         raise InputError(f"no definition says how {as_text(body)} depends on {variable.name}")
     smooth = smoothness(body, variable)
-    try:
-        if variable.integer or smooth == FALSE:
-            raise UntranslatableError
-        slope = derivative(body, variable, merged=True)
-    except UntranslatableError:
-        raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}") from None
-    # Simplifying may cancel a pole, as in x/x, so the places where the body is not smooth are kept beside it.
+    if variable.integer or smooth == FALSE:
+        raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}")
+    # The slope may have a value where the body is not smooth, so those places are kept beside it.
+    slope = derivative(body, variable)
     return slope if smooth == TRUE else App("where", (slope, smooth))

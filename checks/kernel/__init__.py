@@ -1,1 +1,1 @@
-"""Terms, axioms and rules: all that a verdict trusts. It checks, and searches for nothing."""
+"""Terms, axioms and rules. This checks proofs and witnesses, searches for nothing, and needs only Python."""

@@ -1,9 +1,33 @@
-"""Everything that is assumed about the functions that the solver does not know.
+"""Everything that is assumed about the real functions: a row for each, and the axioms.
 
 Each axiom holds for all real x, y and all integers n, k that meet its condition.
 """
 
-from checks.kernel.terms import INTEGER, Expr, Num, Var, all_of, app, implies
+from collections.abc import Callable
+from typing import NamedTuple
+
+from . import enclosure
+from .terms import INTEGER, Expr, Num, Var, all_of, app, implies
+
+
+class RealFunction(NamedTuple):
+    """Defined where its argument meets the bounds of `domain`, and smooth where it meets them strictly."""
+
+    enclose: Callable[[enclosure.Value, int], enclosure.Value]
+    derivative: Callable[[Expr], Expr]
+    domain: tuple[tuple[str, int], ...] = ()
+    fault: str = ""
+
+
+FUNCTIONS = {
+    "exp": RealFunction(enclosure.exp, lambda x: app("exp", x)),
+    "log": RealFunction(
+        enclosure.log, lambda x: 1 / x, ((">", 0),), "the logarithm of a number that is not positive"
+    ),
+    "sqrt": RealFunction(
+        enclosure.sqrt, lambda x: 1 / (2 * app("sqrt", x)), ((">=", 0),), "the root of a negative number"
+    ),
+}
 
 x, y, n, k = Var("x"), Var("y"), Var("n", INTEGER), Var("k", INTEGER)
 

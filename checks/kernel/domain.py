@@ -1,23 +1,11 @@
-"""Where a formula is defined, and where a term is differentiable."""
+"""Where a formula is defined, where a term is differentiable, and its derivative there."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
 
-from checks.kernel.evaluate import constant
-from checks.kernel.terms import (
-    FALSE,
-    App,
-    Expr,
-    Lambda,
-    Num,
-    Var,
-    all_of,
-    app,
-    conjuncts,
-    implies,
-    is_integer,
-    subterms,
-    variables,
-)
+from . import terms
+from .axioms import FUNCTIONS
+from .evaluate import constant
+from .terms import App, Expr, Lambda, Num, Operand, Var, all_of, app, implies, is_integer, subterms, variables
 
 # No user can type this. A condition that has such a variable must hold for all of its values.
 ANYWHERE = "index#"
@@ -41,10 +29,8 @@ def _own_conditions(part: Expr) -> list[Expr]:
     match part:
         case App("/", (_, divisor)):
             return [app("!=", divisor, 0)]
-        case App("sqrt", (radicand,)):
-            return [app(">=", radicand, 0)]
-        case App("log", (argument,)):
-            return [app(">", argument, 0)]
+        case App(op, (argument,)) if op in FUNCTIONS:
+            return [app(sign, argument, bound) for sign, bound in FUNCTIONS[op].domain]
         case App("logb", (base, argument)):
             return [app(">", base, 0), app("!=", base, 1), app(">", argument, 0)]
         case App("^", (base, exponent)):
@@ -77,7 +63,7 @@ def _conditions(tree: Expr) -> list[Expr]:
     match tree:
         case App("implies", (guard, fact)):
             # Each part needs to be defined only where the guards before it hold.
-            parts = [*conjuncts(guard), fact]
+            parts = [*terms.conjuncts(guard), fact]
             return [
                 implies(all_of(parts[:k]), each) for k in range(len(parts)) for each in conditions(parts[k])
             ]
@@ -103,16 +89,45 @@ def smoothness(term: Expr, variable: Var) -> Expr:
     needs = conditions(term)
     for part in subterms(term):
         if isinstance(part, App) and part.op in ("sum", "where"):
-            return FALSE
+            return terms.FALSE
         if not isinstance(part, App) or variable not in variables(part):
             continue
         match part:
             case App("^", (base, exponent)) if is_integer(exponent) and variable not in variables(exponent):
                 pass
-            case App("^" | "sqrt", (base, *_)):
+            case App("^", (base, _)):
                 needs.append(app(">", base, 0))
             case App("abs", (inner,)):
                 needs.append(app("!=", inner, 0))
-            case App(op, _) if op not in ("+", "-", "*", "/", "neg", "exp", "log", "logb"):
-                return FALSE
+            case App(op, (inner,)) if op in FUNCTIONS:
+                needs += [app(sign[0], inner, bound) for sign, bound in FUNCTIONS[op].domain]
+            case _ if not _partials(part):
+                return terms.FALSE
     return all_of(needs)
+
+
+def _partials(term: App) -> tuple[Operand, ...]:
+    """The derivative of the outermost operation in each of its arguments."""
+    match term:
+        case App("*" | "/" as op, (left, right)):
+            return (right, left) if op == "*" else (1 / right, -left / right**2)
+        case App("^", (base, exponent)):
+            lower = exponent - 1 if (fixed := constant(exponent)) is None else fixed - 1
+            return exponent * (base**lower if fixed not in (0, 2) else base), term * app("log", base)
+        case App("logb", (base, argument)):
+            return -term / (base * app("log", base)), 1 / (argument * app("log", base))
+        case App(op, (inner,)) if op in (*FUNCTIONS, "abs"):
+            return (inner / term if op == "abs" else FUNCTIONS[op].derivative(inner),)
+    return {"+": (1, 1), "-": (1, -1), "neg": (-1,)}.get(term.op, ())
+
+
+def derivative(term: Expr, variable: Var) -> Expr:
+    """By the chain rule. It is the derivative wherever `smoothness` holds."""
+    if not isinstance(term, App) or variable not in variables(term):
+        return Num(int(term == variable))
+    pairs = zip(map(terms.term, _partials(term)), term.args, strict=False)
+    factors = [(outer, derivative(arg, variable)) for outer, arg in pairs if variable in variables(arg)]
+    parts = [
+        inner if outer == Num(1) else outer if inner == Num(1) else outer * inner for outer, inner in factors
+    ]
+    return reduce(lambda left, right: left + right, parts) if parts else Num(0)

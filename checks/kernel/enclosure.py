@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 
 DEFAULT_BITS = 96
 # Exact powers, factorials and binomials stop at this size, so that 9^9^9^9 is refused, not computed.
@@ -74,7 +75,7 @@ def between(low: Fraction, high: Fraction) -> Value:
     return low if low == high else Interval(low, high)
 
 
-def size_in_bits(value: Fraction) -> int:
+def size_in_bits(value: Fraction | int) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
@@ -95,47 +96,78 @@ def _rounded_down(value: Fraction, bits: int) -> Fraction:
     return Fraction(top // (bottom << -shift) << -shift)
 
 
-def _increasing(name: str, value: Value, bits: int) -> Interval:
-    """Enclose mpmath's interval `exp` or `log`."""
-    from mpmath import libmp
-
+def _increasing(function: Callable[[Fraction, int], Value], value: Value, bits: int) -> Value:
     low, high = ends(value)
-    # The argument must not have 20 bits more than the image: mpmath then takes log(1/4 + tiny) for tiny.
-    argument = (
-        libmp.from_rational(low.numerator, low.denominator, bits + 32, libmp.round_floor),
-        libmp.from_rational(high.numerator, high.denominator, bits + 32, libmp.round_ceiling),
-    )
-    image = getattr(libmp, f"mpi_{name}")(argument, bits + 16)
-    low, high = (Fraction(*map(int, libmp.to_rational(end))) for end in image)
-    # mpmath rounds a guarded approximation, not the true value, so its last bit is given away.
-    return Interval(low - abs(low) / 2**bits, high + abs(high) / 2**bits)
+    lower = function(low, bits + 32)
+    upper = lower if low == high else function(high, bits + 32)
+    return rounded_out(between(ends(lower)[0], ends(upper)[1]), bits + 16)
+
+
+def _exp(value: Fraction, bits: int) -> Value:
+    """Taylor's series at value/2^k < 1/128, and then k squarings. Integers count units of 2^-scale."""
+    if value <= 0:
+        return 1 / _exp(-value, bits) if value else Fraction(1)
+    halvings = max(0, 8 + value.numerator.bit_length() - value.denominator.bit_length())
+    argument, scale = (value.numerator << bits) // value.denominator, bits + halvings
+    low, term, count = 0, 1 << scale, 0
+    while term:
+        count += 1
+        low, term = low + term, (term * argument >> scale) // count
+    high = low + 4 * count + 8  # Each term is short by less than 4 units, and the tail is less than 8.
+    for _ in range(halvings):
+        dropped = 2 * high.bit_length() - bits - halvings
+        low, high, scale = low * low >> dropped, (high * high >> dropped) + 1, 2 * scale - dropped
+    return Interval(low * Fraction(2) ** -scale, high * Fraction(2) ** -scale)
+
+
+def _odd_series(z: Fraction, sign: int, bits: int) -> Interval:
+    """For |z| <= 1/3, the sum of sign^k z^(2k + 1)/(2k + 1): artanh for the sign 1, and arctan for -1."""
+    square = (z.numerator**2 << bits) // z.denominator**2
+    total, power, count = 0, 1 << bits, 0
+    while power:
+        total, power, count = (
+            total + sign**count * (power // (2 * count + 1)),
+            power * square >> bits,
+            count + 1,
+        )
+    error = 4 * count + 4  # In units of 2^-bits, each term is off by less than 4, and so is the tail.
+    return Interval(*sorted(z * Fraction(total + each, 1 << bits) for each in (-error, error)))
+
+
+def _log(value: Fraction, bits: int) -> Value:
+    """log(2^k y) = k log 2 + 2 artanh((y - 1)/(y + 1)), with y near 1 so that the two parts do not cancel."""
+    top, bottom = value.as_integer_ratio()
+    twos = top.bit_length() - bottom.bit_length()
+    top, bottom = top << max(0, -twos), bottom << max(0, twos)
+    if 3 * top > 4 * bottom or 3 * top < 2 * bottom:
+        top, bottom, twos = (top, 2 * bottom, twos + 1) if top > bottom else (2 * top, bottom, twos - 1)
+    half = _odd_series(Fraction(top - bottom, top + bottom), 1, bits)
+    return half + half + _multiple_of_log_2(twos, bits) if twos else half + half
+
+
+@lru_cache(maxsize=256)
+def _multiple_of_log_2(count: int, bits: int) -> Interval:
+    return 2 * count * _odd_series(Fraction(1, 3), 1, bits)
 
 
 def exp(value: Value, bits: int = DEFAULT_BITS) -> Value:
-    if value == 0:
-        return Fraction(1)
     if max(map(abs, ends(value))) > MAX_BITS // 2:
         raise TooLargeError
-    return _increasing("exp", value, bits)
+    return _increasing(_exp, value, bits)
 
 
 def log(value: Value, bits: int = DEFAULT_BITS) -> Value:
     """The natural logarithm of a positive value."""
     if ends(value)[0] <= 0:
         raise ImpreciseError
-    return Fraction(0) if value == 1 else _increasing("log", value, bits)
+    return _increasing(_log, value, bits)
 
 
-@cache
+@lru_cache(maxsize=8)
 def pi(bits: int = DEFAULT_BITS) -> Value:
     """Machin's formula, 16 arctan(1/5) - 4 arctan(1/239)."""
-    return rounded_out(16 * _arctangent_of_inverse(5, bits) - 4 * _arctangent_of_inverse(239, bits), bits)
-
-
-def _arctangent_of_inverse(number: int, bits: int) -> Interval:
-    """The series alternates and its terms fall, so its first term that is left out bounds the error."""
-    *terms, error = (Fraction((-1) ** k, (2 * k + 1) * number ** (2 * k + 1)) for k in range(bits // 4 + 4))
-    return Interval(-abs(error), abs(error)) + sum(terms, Fraction(0))
+    first, second = (_odd_series(Fraction(1, number), -1, bits + 32) for number in (5, 239))
+    return rounded_out(16 * first - 4 * second, bits)
 
 
 def sqrt(value: Value, bits: int = DEFAULT_BITS) -> Value:

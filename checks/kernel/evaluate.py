@@ -11,42 +11,16 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from checks.kernel import enclosure
-from checks.kernel.enclosure import (
-    DEFAULT_BITS,
-    MAX_BITS,
-    ImpreciseError,
-    Interval,
-    TooLargeError,
-    Value,
-    between,
-    ends,
-)
-from checks.kernel.tables import Table, parameters
-from checks.kernel.terms import (
-    RELATIONS,
-    App,
-    Expr,
-    Function,
-    Num,
-    Var,
-    all_of,
-    app,
-    conjuncts,
-    functions,
-    num,
-    opened,
-    substitute,
-    subterms,
-    variables,
-)
+from . import enclosure, terms
+from .axioms import FUNCTIONS
+from .enclosure import DEFAULT_BITS, MAX_BITS, ImpreciseError, Interval, TooLargeError, Value, between, ends
+from .tables import Table, parameters
+from .terms import RELATIONS, App, Expr, Function, Num, Var, all_of, app, conjuncts, num, opened, variables
 
 # A variable has a rational, an interval, or a constant term such as sqrt(2). A function symbol has a table.
 Point = Mapping[Any, Value | Expr | Table]
 MAX_TERMS = 20_000
 THOROUGH_BITS = 2048
-MAX_FACTORED_BITS = 80
-MAX_EXPANDED_POWER = 64
 
 
 class UndefinedError(ArithmeticError):
@@ -96,10 +70,10 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
 def exact_term(term: Expr, point: Point) -> Expr:
     """A constant term for the value at the point: its numeral, if it is known to be rational."""
     number = value(term, point)
-    return num(number) if isinstance(number, Fraction) else _placed(term, point)
+    return num(number) if isinstance(number, Fraction) else placed(term, point)
 
 
-def _placed(term: Expr, point: Point) -> Expr:
+def placed(term: Expr, point: Point) -> Expr:
     """The term with constant terms for its variables and applications."""
     match term:
         case Var() if isinstance(coordinate := point[term], Fraction | Expr):
@@ -108,10 +82,10 @@ def _placed(term: Expr, point: Point) -> Expr:
             return term
         case App("apply", _):
             return _entry(term, point)
-        case App("sum", _) if not functions(term):
-            return substitute(term, {name: _placed(name, point) for name in variables(term)})
+        case App("sum", _) if not terms.functions(term):
+            return terms.substitute(term, {name: placed(name, point) for name in variables(term)})
         case App(op, args):
-            return App(op, tuple(_placed(arg, point) for arg in args))
+            return App(op, tuple(placed(arg, point) for arg in args))
     raise ImpreciseError
 
 
@@ -160,13 +134,8 @@ def _apply(op: str, args: list[Value], bits: int) -> Value:
         case "min" | "max":
             lows, highs = zip(*map(ends, args), strict=True)
             return between(min(lows), min(highs)) if op == "min" else between(max(lows), max(highs))
-        case "sqrt":
-            _require(ends(first)[1] >= 0, "the root of a negative number")
-            return enclosure.sqrt(first, bits)
-        case "exp":
-            return enclosure.exp(first, bits)
-        case "log":
-            return _log(first, bits)
+        case _ if op in FUNCTIONS:
+            return _real_function(op, first, bits)
         case "logb":
             return _log_to_base(first, last, bits)
         case "factorial":
@@ -204,14 +173,18 @@ def _divide(top: Value, bottom: Value) -> Value:
 
 
 @lru_cache(maxsize=2**12)
-def _log(number: Value, bits: int) -> Value:
-    _require(ends(number)[1] > 0, "the logarithm of a number that is not positive")
-    return enclosure.log(number, bits)
+def _real_function(name: str, argument: Value, bits: int) -> Value:
+    function = FUNCTIONS[name]
+    for sign, bound in function.domain:
+        _require((inside := _related(sign, argument, Fraction(bound))) is not False, function.fault)
+        if not inside:
+            raise ImpreciseError
+    return function.enclose(argument, bits)
 
 
 @lru_cache(maxsize=2**12)
 def _log_to_base(base: Value, number: Value, bits: int) -> Value:
-    ratio = _divide(_log(number, bits), _log(base, bits))
+    ratio = _divide(_real_function("log", number, bits), _real_function("log", base, bits))
     if isinstance(base, Fraction) and isinstance(number, Fraction):
         # floor(log2(8)) needs the exact 3, which no interval gives.
         guess = ends(ratio)[0].limit_denominator(12)
@@ -306,7 +279,7 @@ def truth(statement: Expr, point: Point, *, thorough: bool = False) -> bool | No
     """Whether the statement holds at the point, or throughout a box of intervals; None if it cannot tell.
 
     Raises UndefinedError if any part is undefined, unless it stands behind a guard that fails.
-    It never tells of a `for all`. `thorough` adds precision and exact algebra, for ties.
+    It never tells of a `for all`. `thorough` adds precision, for sides that are close.
     """
     assert isinstance(statement, App)
     if statement.op in RELATIONS:
@@ -335,54 +308,25 @@ def _guarded(guards: Sequence[Expr], fact: Expr, point: Point, thorough: bool) -
 
 
 def _compare(relation: App, point: Point, thorough: bool) -> bool | None:
-    left, right = relation.args
-    enclosed = False
     for bits in (DEFAULT_BITS, THOROUGH_BITS) if thorough else (DEFAULT_BITS,):
         known: dict[App, Value] = {}
-        try:
-            first, second = _value(left, point, bits, known), _value(right, point, bits, known)
-        except (ImpreciseError, TooLargeError):
-            continue
-        if isinstance(first, Fraction) and isinstance(second, Fraction):
-            return _admits(relation.op, "=" if first == second else "<" if first < second else ">")
-        low, high = ends(first - second)
-        signs = {"<"} if high < 0 else {">"} if low > 0 else {"="}
-        signs |= {sign for sign, possible in (("<", low < 0), (">", high > 0)) if possible}
-        answers = {_admits(relation.op, sign) for sign in signs}
-        if len(answers) == 1:
-            return answers.pop()
-        enclosed = True
-    if thorough and enclosed and _is_tie(left - right, point):
-        return _admits(relation.op, "=")
+        with suppress(ImpreciseError, TooLargeError):
+            left, right = (_value(side, point, bits, known) for side in relation.args)
+            if (answer := _related(relation.op, left, right)) is not None:
+                return answer
     return None
 
 
-def _admits(relation: str, sign: str) -> bool:
-    return sign != "=" if relation == "!=" else sign in relation
+def _related(relation: str, left: Value, right: Value) -> bool | None:
+    (low, high), (least, most) = ends(left), ends(right)
+    possible = {"<": low < most, "=": low <= most and least <= high, ">": high > least}
+    answers = {sign != "=" if relation == "!=" else sign in relation for sign in possible if possible[sign]}
+    return answers.pop() if len(answers) == 1 else None
 
 
-def _is_tie(difference: Expr, point: Point) -> bool:
-    from checks.kernel.symbolic import is_exactly_zero
-
+def status(statement: Expr, point: Point, *, thorough: bool = True) -> bool | str | None:
+    """The statement's `truth`, or the fault if it is undefined."""
     try:
-        settled = _settled(_placed(difference, point))
-    except (ImpreciseError, TooLargeError):
-        return False
-    return not any(map(_is_unwieldy, subterms(settled))) and is_exactly_zero(settled)
-
-
-def _is_unwieldy(part: Expr) -> bool:
-    """SymPy factors the numbers under logarithms and roots, and multiplies powers out."""
-    power = constant(part.args[1]) if isinstance(part, App) and part.op == "^" else None
-    size = enclosure.size_in_bits(constant(part) or Fraction(0))
-    return abs(power or Fraction(0)) > MAX_EXPANDED_POWER or size > MAX_FACTORED_BITS
-
-
-def _settled(term: Expr) -> Expr:
-    """A constant term, with its rational parts worked out and its clear absolute values resolved."""
-    if (number := constant(term)) is not None:
-        return num(number)
-    assert isinstance(term, App)
-    if term.op == "abs" and (positive := truth(App(">=", (term.args[0], Num(0))), {})) is not None:
-        return _settled(term.args[0] if positive else -term.args[0])
-    return term if term.op in ("sum", "where") else App(term.op, tuple(map(_settled, term.args)))
+        return truth(statement, point, thorough=thorough)
+    except UndefinedError as fault:
+        return str(fault)

@@ -1,8 +1,9 @@
 """What a function symbol stands for in a model or a witness. Numbers stand for laws, events and matrices."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from checks.kernel.terms import NUMERIC, Expr, Function, Num, Var, all_of, app, for_all, negation
+from .terms import NUMERIC, Expr, Function, Num, Var, all_of, app, for_all, negation
 
 _ZERO = Num(0)
 
@@ -22,8 +23,10 @@ def parameters(function: Function) -> list[Var]:
     return [Var(f"argument#{place}", sort) for place, sort in enumerate(function.parameters)]
 
 
-def description(function: Function, table: Table) -> Expr:
-    """A statement that is true of the table. It cannot tell one law, event or matrix from another."""
+def description(function: Var | Function, table: Any) -> Expr:
+    """What is true of a symbol's value or table. It cannot tell two laws, events or matrices apart."""
+    if isinstance(function, Var):
+        return app("=", function, table)
     names = parameters(function)
     cases, elsewhere = [], []
     for key, result in table.entries:

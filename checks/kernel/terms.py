@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from constructions.errors import InputError
+from .errors import InputError
 
 MAX_DEPTH = 250
 MAX_NODES = 100_000
@@ -61,39 +61,15 @@ class TooComplexError(TermError):
     """A tree is past MAX_DEPTH or MAX_NODES."""
 
 
+def _operator(op: str, *, flipped: bool = False) -> Callable[[Any, Operand], App]:
+    return lambda self, other: app(op, other, self) if flipped else app(op, self, other)
+
+
 class _Arithmetic:
     """Python's operators build trees, so that provers can write `x * y - 1`."""
 
-    def _with(self, op: str, other: Operand, *, flipped: bool = False) -> App:
-        assert isinstance(self, Expr)
-        return app(op, other, self) if flipped else app(op, self, other)
-
-    def __add__(self, other: Operand) -> App:
-        return self._with("+", other)
-
-    def __radd__(self, other: Operand) -> App:
-        return self._with("+", other, flipped=True)
-
-    def __sub__(self, other: Operand) -> App:
-        return self._with("-", other)
-
-    def __rsub__(self, other: Operand) -> App:
-        return self._with("-", other, flipped=True)
-
-    def __mul__(self, other: Operand) -> App:
-        return self._with("*", other)
-
-    def __rmul__(self, other: Operand) -> App:
-        return self._with("*", other, flipped=True)
-
-    def __truediv__(self, other: Operand) -> App:
-        return self._with("/", other)
-
-    def __rtruediv__(self, other: Operand) -> App:
-        return self._with("/", other, flipped=True)
-
-    def __pow__(self, other: Operand) -> App:
-        return self._with("^", other)
+    __add__, __sub__, __mul__, __truediv__, __pow__ = map(_operator, "+-*/^")
+    __radd__, __rsub__, __rmul__, __rtruediv__ = (_operator(op, flipped=True) for op in "+-*/")
 
     def __neg__(self) -> App:
         assert isinstance(self, Expr)
@@ -284,6 +260,10 @@ def conjuncts(statement: Expr) -> list[Expr]:
     return [statement]
 
 
+def links(*statements: Expr) -> set[Expr]:
+    return {part for statement in statements for part in conjuncts(statement)}
+
+
 def all_of(statements: Iterable[Expr]) -> Expr:
     parts = tuple(dict.fromkeys(part for statement in statements for part in conjuncts(statement)))
     return parts[0] if len(parts) == 1 else App("and", parts)
@@ -318,6 +298,10 @@ def _visit(trees: Iterable[Expr], seen: dict[Expr, None]) -> None:
         seen[tree] = None
 
 
+def is_quantified(*statements: Expr) -> bool:
+    return any(isinstance(part, App) and part.op == "all" for part in subterms(*statements))
+
+
 def _leaves(kind: type, trees: Iterable[Expr]) -> list[Any]:
     found: dict[Expr, None] = {}
     for part in subterms(*trees):
@@ -336,6 +320,10 @@ def variables(*trees: Expr) -> list[Var]:
 def functions(*trees: Expr) -> list[Function]:
     """The function symbols, in order of appearance."""
     return _leaves(Function, trees)
+
+
+def symbols(*trees: Expr) -> list[Var | Function]:
+    return [*variables(*trees), *functions(*trees)]
 
 
 def _mapped(tree: Expr, change: Callable[[Expr, int], Expr], level: int = 0) -> Expr:

@@ -2,21 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from itertools import chain, count
 
-from checks.kernel.terms import (
-    CONNECTIVES,
-    RELATIONS,
-    App,
-    Expr,
-    Function,
-    Lambda,
-    Num,
-    Var,
-    functions,
-    variables,
-)
-from constructions.numbers import exact_text
+from .terms import CONNECTIVES, RELATIONS, App, Expr, Function, Lambda, Num, Var, functions, variables
 
 # How tightly each operator binds; everything else is an atom.
 LOGIC, RELATION, SUM, PRODUCT, SIGNED, POWER, ATOM = range(7)
@@ -75,7 +64,7 @@ def as_text(tree: Expr, at_least: int = LOGIC) -> str:
         return f"({as_text(tree)})"
     match tree:
         case Num(value):
-            return exact_text(value)
+            return str(Decimal(value))  # `str(value)` refuses past 4300 digits.
         case Var(name) | Function(name):
             return name
         case App("pi", ()):

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from checks.finite.measure import Case, Measure
-from checks.kernel import rules
 from checks.kernel.enclosure import Value, ends
-from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Outcome, Problem, Verdict
+from checks.kernel.evaluate import UndefinedError
 from checks.kernel.terms import Expr, Var, variables
 from checks.ledger.expansion import Expander
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.problems import check_size, stated
+from checks.provers import verdicts
+from checks.provers.outcome import Outcome, Problem, Verdict
+from checks.provers.ties import exact_truth
 from constructions.errors import InputError
 
 
@@ -84,7 +85,7 @@ def _failure(task: Measured, values: Mapping[str, Value]) -> Outcome:
     symbols = {name.name: name for name in problem.variables}
     point = {symbols.get(name, Var(name)): ends(number)[0] for name, number in values.items()}
     method = f"measure {task.measure}"
-    found = rules.undefined(problem, point) or rules.refuted(problem, point, method)
+    found = verdicts.undefined(problem, point) or verdicts.refuted(problem, point, method)
     # The other values stay in the witness, since they say which object was measured.
     return replace(found, witness=point) if found else Outcome(Verdict.UNKNOWN, f"{method}: not confirmed")
 
@@ -95,6 +96,6 @@ def _values(task: Measured, case: Case) -> dict[str, Value]:
 
 def _holds(statement: Expr, point: Mapping[Var, Value]) -> bool | None:
     try:
-        return truth(statement, point, thorough=True)
+        return exact_truth(statement, point)
     except UndefinedError:
         return False

@@ -8,7 +8,6 @@ from checks.formulas.sequences import generalised, linked
 from checks.formulas.subscripts import subscripts_in
 from checks.kernel.enclosure import MAX_BITS, TooLargeError
 from checks.kernel.evaluate import THOROUGH_BITS, value
-from checks.kernel.outcome import Problem
 from checks.kernel.terms import (
     App,
     Expr,
@@ -24,6 +23,7 @@ from checks.ledger.expansion import Expander, defined_head, defined_name
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.orders import TIGHT, UNKNOWNS, Room, check_hints, explicit, has_order, rooms
 from checks.ledger.tables import PlacedError, blamed
+from checks.provers.outcome import Problem
 from constructions.errors import InputError
 
 

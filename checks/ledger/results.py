@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from checks.kernel.enclosure import Value
-from checks.kernel.outcome import Outcome, Verdict
 from checks.kernel.terms import Expr
+from checks.kernel.verdicts import Premise
 from checks.ledger.model import Entry, Ledger
 from checks.ledger.problems import Question
+from checks.provers.outcome import Outcome, Verdict
 from constructions.files import Place
 
 
@@ -19,6 +20,9 @@ class Result:
 
     `uses` are the claims that this one depends on directly. `rests_on` are those, direct or not, that were
     not proved. `sides` are the values at the witness of the two sides that fail there.
+
+    `decided` is the formula that the kernel judged, and `premises` are the claims that its evidence assumes.
+    `doubts` are the claims under this one that are proved on a solver's word.
     """
 
     claim: Entry
@@ -28,6 +32,19 @@ class Result:
     uses: tuple[str, ...] = ()
     rests_on: tuple[str, ...] = ()
     sides: tuple[Value, Value] | None = None
+    decided: Expr | None = None
+    premises: tuple[Premise, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def has_evidence(self) -> bool:
+        """Whether the verdict is one that the kernel gives."""
+        return self.verdict is Verdict.PROVED or self.verdict.fails
+
+    @property
+    def certified(self) -> bool:
+        """The kernel checked the verdict, its joins and all that it rests on, with no solver's word."""
+        return self.has_evidence and self.outcome.certified and not self.doubts
 
     @property
     def verdict(self) -> Verdict:

@@ -8,16 +8,19 @@ from functools import partial
 
 from checks.kernel.enclosure import Value
 from checks.kernel.evaluate import truth, value
-from checks.kernel.outcome import Outcome, Verdict, Witness
 from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
+from checks.ledger.joins import joined, reached
 from checks.ledger.measured import Measured, compare, measured
 from checks.ledger.model import Entry, Ledger, stem
 from checks.ledger.orders import TIGHT, UNKNOWNS, Room, is_sign
 from checks.ledger.problems import Question, dependencies, in_order_of_use, question, stated
 from checks.ledger.results import Audit, Coverage, Result
 from checks.ledger.tables import blamed
-from checks.provers.decide import decide
-from checks.provers.workers import Lost, run_all
+from checks.provers.certificates.certify import certified, written
+from checks.provers.decide import with_evidence
+from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.ties import exact_truth
+from checks.provers.workers import Lost, provisionally, run_all
 from constructions.errors import InputError
 
 DEFAULT_SECONDS = 20.0
@@ -26,11 +29,12 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Task:
-    """`without` names premises that turned out not to hold."""
+    """`without` names premises that turned out not to hold. `certify` asks for certificates and the proof."""
 
     claim: Entry
     work: Question | Measured
     without: frozenset[str] = frozenset()
+    certify: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,16 +54,27 @@ def task_for(claim: Entry, ledger: Ledger) -> Task | None:
 
 def perform(task: Task, seconds: float) -> Decision:
     if isinstance(task.work, Measured):
-        return Decision(compare(task.work))
-    problem = task.work.problem(task.without)
-    if not task.work.looser:
-        return Decision(decide(problem, seconds))
+        return Decision(written(compare(task.work)))
     deadline = time.monotonic() + seconds
-    attempts = {TIGHT: problem.claim, **task.work.looser}
+    problem = task.work.problem(task.without)
+    decision = _decided(task, task.work.looser, problem, deadline)
+    if not task.certify:
+        return replace(decision, outcome=replace(decision.outcome, evidence=None))
+    problem = replace(problem, claim=task.work.looser.get(decision.room, problem.claim))
+    if not decision.outcome.certified:
+        # The search for certificates must never cost the verdict.
+        provisionally(replace(decision, outcome=written(decision.outcome)))
+    return replace(decision, outcome=written(certified(problem, decision.outcome, deadline)))
+
+
+def _decided(task: Task, looser: Mapping[Room, Expr], problem: Problem, deadline: float) -> Decision:
+    if not looser:
+        return Decision(with_evidence(problem, deadline - time.monotonic()))
+    attempts = {TIGHT: problem.claim, **looser}
     tried: list[Decision] = []
     for room, claim in attempts.items():
         share = (deadline - time.monotonic()) * (0.9 if len(tried) + 1 == len(attempts) else 0.5)
-        tried.append(Decision(outcome := decide(replace(problem, claim=claim), share), room))
+        tried.append(Decision(outcome := with_evidence(replace(problem, claim=claim), share), room))
         may_be_mended = outcome.verdict in (Verdict.REFUTED, Verdict.UNKNOWN) and not outcome.conflict
         if not may_be_mended or _has_wrong_sign(claim, outcome):
             return tried[-1]
@@ -119,7 +134,7 @@ def run_ledger(
     order = [claim for claim in in_order_of_use(ledger) if claim.id in tasks]
     decisions = {name: _on_trust(ledger.by_id[name]) for name, task in tasks.items() if task is None}
     # Every claim is first decided as if its premises held. Those whose premises did not are decided again.
-    pending = [task for claim in ledger.claims if (task := tasks.get(claim.id))]
+    pending = [replace(task, certify=True) for claim in ledger.claims if (task := tasks.get(claim.id))]
     while pending:
         decisions |= perform_all(pending, seconds, jobs, progress)
         tasks |= {task.claim.id: task for task in pending}
@@ -128,6 +143,7 @@ def run_ledger(
     for claim in order:
         results[claim.id] = result_of(claim, tasks[claim.id], decisions[claim.id], ledger)
     _add_support(results)
+    results = joined(results)
     chosen = {claim.id: results.pop(claim.id) for claim in wanted}
     return Audit(ledger, tuple(chosen.values()), coverage, tuple(results.values()))
 
@@ -171,9 +187,8 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
     if task is None:
         return Result(claim, outcome, statement, uses=tuple(uses))
     if isinstance(task.work, Measured):
-        return Result(
-            claim, outcome, statement, None, tuple(uses), (), _sides(task.work.claim, outcome.witness)
-        )
+        sides = _sides(task.work.claim, outcome.witness)
+        return Result(claim, outcome, statement, None, tuple(uses), (), sides, task.work.claim)
     asked = replace(task.work, claim=task.work.looser.get(decision.room, task.work.claim))
     asked = replace(
         asked, premises={name: each for name, each in asked.premises.items() if name not in task.without}
@@ -187,7 +202,9 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
         uses = [name for name in uses if name in named or name not in idle]
         if claim.cited:
             outcome = replace(outcome, verdict=Verdict.CITED, method=f"follows from: {claim.cited}")
-    return Result(claim, outcome, statement, asked, tuple(uses), (), _sides(asked.claim, outcome.witness))
+    return Result(
+        claim, outcome, statement, asked, tuple(uses), (), _sides(asked.claim, outcome.witness), asked.claim
+    )
 
 
 def _lost_facts(names: Collection[str], ledger: Ledger) -> list[str]:
@@ -196,12 +213,9 @@ def _lost_facts(names: Collection[str], ledger: Ledger) -> list[str]:
 
 def _add_support(results: dict[str, Result]) -> None:
     for name, result in results.items():
-        reached, waiting = dict[str, None](), list(result.uses)
-        while waiting:
-            if (other := waiting.pop()) not in reached:
-                reached[other] = None
-                waiting += results[other].uses
-        unproved = [other for other in reached if results[other].verdict is not Verdict.PROVED]
+        unproved = [
+            other for other in reached(result, results) if results[other].verdict is not Verdict.PROVED
+        ]
         results[name] = replace(result, rests_on=tuple(sorted(set(unproved) - {name})))
 
 
@@ -209,11 +223,7 @@ def _sides(claim: Expr, witness: Witness | None) -> tuple[Value, Value] | None:
     for link in conjuncts(claim) if witness is not None else ():
         assert witness is not None
         try:
-            if (
-                isinstance(link, App)
-                and link.op in RELATIONS
-                and truth(link, witness, thorough=True) is False
-            ):
+            if isinstance(link, App) and link.op in RELATIONS and exact_truth(link, witness) is False:
                 return value(link.args[0], witness), value(link.args[1], witness)
         except ArithmeticError:
             return None

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 
 from checks.kernel.evaluate import constant
-from checks.kernel.smt import is_opaque
 from checks.kernel.terms import HEADED, App, Expr, Num, app, num, subterms
 from checks.kernel.text import as_text
+from checks.provers.smt import is_opaque
 
 # A monomial lists its factors with repeats, in the order of their text.
 Monomial = tuple[Expr, ...]

@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import combinations
 
 from checks.kernel import rules
-from checks.kernel.rules import Theorem, UnsoundStepError
+from checks.kernel.errors import UnsoundStepError
+from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
     INTEGER,
     NUMERIC,

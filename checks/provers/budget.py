@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field, replace
 
-from checks.kernel.solver import CORE, Limit
+from checks.provers.solver import CORE, Limit
 
 # Each round gives every solver call this many steps, and lets tactics nest this deep.
 ROUNDS = ((8_000, 0), (20_000, 1), (60_000, 2), (200_000, 3), (1_000_000, 4), (10_000_000, 4))

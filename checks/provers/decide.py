@@ -7,18 +7,18 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from checks.kernel import rules
 from checks.kernel.domain import ANYWHERE, conditions
 from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Outcome, Problem, Sweep, Verdict, Witness
-from checks.kernel.rules import Theorem, is_quantified
-from checks.kernel.terms import FALSE, TRUE, Expr, negation
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import FALSE, TRUE, Expr, is_quantified, negation
 from checks.kernel.text import as_text
-from checks.provers import symbols, witness
+from checks.kernel.verdicts import described
+from checks.provers import symbols, verdicts, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
 from checks.provers.descent import descend, wander
 from checks.provers.goal import Goal, flat, prove_each
 from checks.provers.listing import listed
+from checks.provers.outcome import Outcome, Problem, Sweep, Verdict, Witness
 from checks.provers.samples import approximated
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
@@ -35,6 +35,11 @@ TABLE_STEPS = 200_000
 
 def decide(problem: Problem, seconds: float) -> Outcome:
     """Runs in this process, and Z3 may overrun: use `workers.run_all` where the time must be kept."""
+    return replace(with_evidence(problem, seconds), evidence=None)
+
+
+def with_evidence(problem: Problem, seconds: float) -> Outcome:
+    """The outcome with its theorems, which `certificates.certify` can go over in this process."""
     deadline = time.monotonic() + seconds
     swept, failure = Sweep(0), None
     outcome = Outcome(Verdict.UNKNOWN, "out of time")
@@ -77,13 +82,13 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
     if model is None and (contradiction := symbols.prove(Goal(flat(assumptions), FALSE), budget)):
-        return rules.vacuous(problem, contradiction)
+        return verdicts.vacuous(problem, contradiction)
     if not open_conditions:
         # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
         method = by_solver if failure else symbols.prove
         proof = method(Goal(flat(problem.hypotheses), problem.claim), budget)
         evidence = budget.limit() if model is None else model
-        if proof and (outcome := rules.proved(problem, proof, domain, evidence, shown)):
+        if proof and (outcome := verdicts.proved(problem, proof, domain, evidence, shown)):
             return outcome
     if failure := failure or _failure(problem, base, budget):
         return failure
@@ -104,7 +109,7 @@ def _model(problem: Problem, budget: Budget) -> tuple[Witness | None, list[Theor
     for view in views(problem if is_exact else Problem(TRUE, problem.hypotheses), budget.depth):
         for found in islice(_points(view.plain, budget), None if is_exact else POINTS_OF_A_VIEW):
             point = {**origin(problem), **view.lifted(found)}
-            if rules.admits(problem, point, shown := _shown(problem.hypotheses, point, budget)):
+            if verdicts.admits(problem, point, shown := _shown(problem.hypotheses, point, budget)):
                 return point, shown
     return None, []
 
@@ -114,7 +119,7 @@ def _shown(statements: Sequence[Expr], point: Witness, budget: Budget) -> list[T
     shown: list[Theorem] = []
     budget = replace(budget, steps=max(budget.steps, TABLE_STEPS))
     for each in filter(is_quantified, flat(statements)):
-        goal = Goal(tuple(rules.described(point, each)), each)
+        goal = Goal(tuple(described(point, each)), each)
         proofs = prove_each(goal, [*conditions(each), each], budget, partial(symbols.prove, nesting=0))
         if proofs is None:
             break
@@ -126,7 +131,7 @@ def _start(view: View, base: Witness, budget: Budget) -> Witness:
     """Values for the view's variables that a search leaves alone."""
     if view.plain is view.original:
         return base
-    admitted = (point for point in _points(view.plain, budget) if rules.admits(view.plain, point))
+    admitted = (point for point in _points(view.plain, budget) if verdicts.admits(view.plain, point))
     return next(admitted, origin(view.plain))
 
 
@@ -136,7 +141,7 @@ def _fault(problem: Problem, condition: Problem, base: Witness, budget: Budget) 
 
         def judge(found: Witness, view: View = view) -> Outcome | None:
             point = {**base, **view.lifted(found)}
-            return rules.undefined(problem, point, _shown(condition.hypotheses, point, budget))
+            return verdicts.undefined(problem, point, _shown(condition.hypotheses, point, budget))
 
         start = _start(view, base, budget)
         proposals = witness.candidates(view.plain.hypotheses, negation(view.plain.claim), start, budget)
@@ -204,13 +209,13 @@ def _failure_at(view: View, points: Iterable[Witness], method: str, budget: Budg
             if truth(problem.claim, point):
                 return None
         except UndefinedError:
-            return rules.undefined(problem, point, _shown(problem.hypotheses, point, budget))
-        return rules.refuted(problem, point, method, _shown([*problem.hypotheses, *denied], point, budget))
+            return verdicts.undefined(problem, point, _shown(problem.hypotheses, point, budget))
+        return verdicts.refuted(problem, point, method, _shown([*problem.hypotheses, *denied], point, budget))
 
     if not is_quantified(problem.claim, *problem.hypotheses):
         return _first(points, judge)
     # Each judgement takes a proof, so the point is made simple in the view.
-    fails = partial(rules.refuted, view.plain, method=method)
+    fails = partial(verdicts.refuted, view.plain, method=method)
     for found in islice(filter(fails, points), POINTS_OF_A_VIEW):
         if failure := judge(witness.simplified(found, fails)) or judge(found):
             return failure

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import sympy
 
-from checks.kernel.symbolic import UntranslatableError, from_sympy, is_rational_operation, masked, to_sympy
 from checks.kernel.terms import Expr, Var, substitute, variables
+from checks.provers.symbolic import UntranslatableError, from_sympy, is_rational_operation, masked, to_sympy
 
 
 def rational_factors(term: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:

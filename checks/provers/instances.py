@@ -7,7 +7,7 @@ from itertools import islice
 
 from checks.kernel import rules
 from checks.kernel.evaluate import constant
-from checks.kernel.rules import Theorem, is_quantified
+from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
     NUMERIC,
     REAL,
@@ -18,6 +18,7 @@ from checks.kernel.terms import (
     Var,
     conjuncts,
     has_sort,
+    is_quantified,
     opened,
     operands,
 )

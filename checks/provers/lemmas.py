@@ -10,7 +10,6 @@ from checks.formulas.parse import parse_statement, parse_term
 from checks.kernel import rules
 from checks.kernel.axioms import AXIOMS
 from checks.kernel.rules import Theorem
-from checks.kernel.smt import is_opaque
 from checks.kernel.terms import (
     INTEGER,
     REAL,
@@ -32,6 +31,7 @@ from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, flat
 from checks.provers.library import LEMMAS
+from checks.provers.smt import is_opaque
 from checks.provers.tactics.calculus import from_anchor
 from checks.provers.tactics.direct import by_solver
 from checks.provers.tactics.induction import induct

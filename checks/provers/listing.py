@@ -5,12 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, count
 
-from checks.kernel.evaluate import UndefinedError, constant, exact_term, truth
-from checks.kernel.outcome import Problem, Witness
+from checks.kernel.evaluate import UndefinedError, constant, exact_term
 from checks.kernel.tables import Table, parameters
 from checks.kernel.terms import INTEGER, REAL, Expr, Function, Num, Sort, Var, functions, operands, substitute
 from checks.kernel.text import as_text
 from checks.provers.applications import ground_applications, parts, sequence_sums, varying_symbols
+from checks.provers.outcome import Problem, Witness
+from checks.provers.ties import exact_truth
 
 _LETTERS = {INTEGER: "ijklm", REAL: "xyztu", Sort.LAW: "PQRST", Sort.EVENT: "ABC", Sort.MATRIX: "MAB"}
 
@@ -50,7 +51,7 @@ def _needs_default(tree: Expr, function: Function, table: Table, witness: Witnes
     try:  # With a default that has no value, the evaluator cannot tell wherever it is needed.
         return (
             function in functions(tree)
-            and truth(tree, {**witness, function: replace(table, default=Num(1) / 0)}, thorough=True) is None
+            and exact_truth(tree, {**witness, function: replace(table, default=Num(1) / 0)}) is None
         )
     except UndefinedError:
         return True

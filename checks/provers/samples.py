@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from checks.kernel.evaluate import truth, value
-from checks.kernel.outcome import Witness
 from checks.kernel.terms import App, Expr, Var
 from checks.provers.floats import FloatPoint, estimate, margin
 from checks.provers.goal import Goal, names_in
+from checks.provers.outcome import Witness
 from checks.provers.points import RationalPoint, axes, is_corner, sample
 
 TOLERANCE = 1e-9

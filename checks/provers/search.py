@@ -6,6 +6,7 @@ from functools import lru_cache
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import App, TooComplexError, conjuncts, subterms, variables
+from checks.provers import leaves
 from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, prove_each
@@ -42,14 +43,14 @@ def prove(goal: Goal, budget: Budget) -> Theorem | None:
             return rules.conjoin(goal.claim, proofs)
         # The parts of a chain may need one another in an induction.
         return by_induction(goal, budget.deeper(), prove) if budget.depth > 0 else None
-    if not variables(goal.claim) and (proof := rules.enclose(goal.claim, [{}])):
+    if not variables(goal.claim) and (proof := leaves.evaluated(goal.claim)):
         return proof
-    return _search(Goal(connected(goal.assumptions, goal.claim), goal.claim), budget)
+    return by_tactics(Goal(connected(goal.assumptions, goal.claim), goal.claim), budget)
 
 
 # The search is deterministic, so remembering it changes no result.
 @lru_cache(maxsize=2**12)
-def _search(goal: Goal, budget: Budget) -> Theorem | None:
+def by_tactics(goal: Goal, budget: Budget) -> Theorem | None:
     budget.seconds_left()
     if not plausible(goal):
         return None
@@ -63,7 +64,7 @@ def _attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
     if budget.depth <= 0:
         yield from _plain_attempts(goal, budget)
         return
-    yield _search(goal, budget.at_depth(0))
+    yield by_tactics(goal, budget.at_depth(0))
     if is_absolute_bound(goal):
         yield by_induction(goal, budget.deeper(), prove)
         yield by_both_signs(goal, budget, prove)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Problem, Sweep
 from checks.kernel.terms import Expr
 from checks.provers.goal import Goal, names_in
+from checks.provers.outcome import Problem, Sweep
 from checks.provers.points import Axis, Choices, RationalPoint, axes, is_corner, point_at, sample
 
 

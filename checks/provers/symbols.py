@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache, partial
 
 from checks.kernel import rules
-from checks.kernel.rules import Theorem, is_quantified
+from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
     FALSE,
     INTEGER,
@@ -21,10 +21,11 @@ from checks.kernel.terms import (
     for_all,
     implies,
     is_integer,
+    is_quantified,
     negation,
     total,
 )
-from checks.provers import search
+from checks.provers import leaves, search
 from checks.provers.applications import StandIns, congruences, ground_applications, is_plain, sequence_sums
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, condition_of, cut, flat, fresh, prove_each
@@ -162,7 +163,7 @@ def _settled(statements: Sequence[Expr], budget: Budget) -> tuple[list[Theorem],
 
 def _quickly(known: Sequence[Expr], claim: Expr, budget: Budget) -> Theorem | None:
     if not Goal((), claim).variables:
-        return rules.enclose(claim, [{}])
+        return leaves.evaluated(claim)
     budget.seconds_left()
     goal = Goal(connected(known, claim), claim)
     return by_solver(goal, budget) if plausible(goal) else None

@@ -13,8 +13,6 @@ from itertools import islice
 
 from checks.kernel import rules
 from checks.kernel.evaluate import constant, exact_term, truth
-from checks.kernel.outcome import Problem, Witness
-from checks.kernel.rules import is_quantified
 from checks.kernel.tables import Table, parameters
 from checks.kernel.terms import (
     NUMERIC,
@@ -29,6 +27,7 @@ from checks.kernel.terms import (
     functions,
     has_sort,
     interpreted,
+    is_quantified,
     num,
     opened,
     substitute,
@@ -50,7 +49,9 @@ from checks.provers.applications import (
 from checks.provers.defaults import FAR, Defaults, as_lambdas, diagonal, guesses
 from checks.provers.goal import condition_of, flat
 from checks.provers.instances import Occurring, instances
+from checks.provers.outcome import Problem, Witness
 from checks.provers.sweep import admissible_points
+from checks.provers.ties import exact_truth
 
 VIEWS_AT_FIRST = 24
 MAX_UNROLLED = 100
@@ -195,7 +196,7 @@ def _is_idle(statement: Expr) -> bool:
     with suppress(ArithmeticError):
         guards = (each for each in condition_of(statement) if not variables(each))
         return any(truth(each, {}) is False for each in guards) or (
-            not variables(statement) and truth(statement, {}, thorough=True) is True
+            not variables(statement) and exact_truth(statement, {}) is True
         )
     return False
 

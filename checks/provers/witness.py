@@ -7,13 +7,13 @@ from fractions import Fraction
 
 from checks.kernel.domain import conditions
 from checks.kernel.evaluate import constant
-from checks.kernel.outcome import Witness
-from checks.kernel.smt import encode
-from checks.kernel.solver import CELLS, CORE, Answer, run_z3
 from checks.kernel.tables import Table
 from checks.kernel.terms import App, Expr, Var, all_of, app, substitute, subterms, term, variables
 from checks.provers.budget import Budget
 from checks.provers.goal import flat
+from checks.provers.outcome import Witness
+from checks.provers.smt import encode
+from checks.provers.solver import CELLS, CORE, Answer, run_z3
 from checks.provers.tactics.direct import connected
 
 _SMALL = sorted(

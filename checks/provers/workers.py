@@ -26,12 +26,20 @@ class Lost:
     reason: str
 
 
+@dataclass(frozen=True)
+class Provisional:
+    """What a task has so far. It stands as the result if the task then hangs or crashes."""
+
+    result: Any
+
+
 @dataclass
 class _Worker:
     process: Any
     pipe: Connection
     task: int = -1
     deadline: float = math.inf
+    so_far: Provisional | None = None
 
     def stop(self) -> None:
         self.process.kill()
@@ -43,6 +51,15 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+_pipe_to_parent: list[Connection] = []
+
+
+def provisionally(result: object) -> None:
+    """Called by a task that is about to improve on a result. Outside a worker it does nothing."""
+    for pipe in _pipe_to_parent:
+        pipe.send(Provisional(result))
+
+
 def _serve(
     function: Callable[[Task], Result], tasks: Sequence[Task], pipe: Connection, seconds: float
 ) -> None:
@@ -51,6 +68,7 @@ def _serve(
     # What was inherited stays, and the provers make many small objects but few cycles.
     gc.freeze()
     gc.set_threshold(50_000)
+    _pipe_to_parent[:] = [pipe]
     parent = multiprocessing.parent_process()
     assert parent is not None
     while parent.sentinel not in wait([pipe, parent.sentinel]):
@@ -77,7 +95,7 @@ def run_all(
         place = bisect_left(waiting, worker.task + 1)
         follows = waiting[place : place + 1] == [worker.task + 1]
         worker.task = waiting.pop(place if follows else len(waiting) // 2)
-        worker.deadline = time.monotonic() + seconds + GRACE_SECONDS
+        worker.deadline, worker.so_far = time.monotonic() + seconds + GRACE_SECONDS, None
         worker.pipe.send(worker.task)
 
     try:
@@ -93,7 +111,12 @@ def run_all(
             wait([worker.pipe for worker in workers], min(60, max(0, soonest - time.monotonic())))
             for worker in [each for each in workers if each.pipe.poll() or time.monotonic() >= each.deadline]:
                 task, result = worker.task, _collect(worker)
-                if waiting and not isinstance(result, Lost):
+                if isinstance(result, Provisional):
+                    worker.so_far = result
+                    continue
+                is_lost = isinstance(result, Lost)
+                result = worker.so_far.result if is_lost and worker.so_far else result
+                if waiting and not is_lost:
                     assign(worker)
                 else:
                     worker.stop()

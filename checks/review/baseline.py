@@ -7,13 +7,13 @@ from functools import cache, partial
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, plain_name
-from checks.kernel.outcome import Problem, Verdict
 from checks.kernel.terms import INTEGER, REAL, Expr, Var, substitute, variables
 from checks.kernel.text import as_text
 from checks.ledger.model import Scope, stem
 from checks.ledger.results import Audit, Result
 from checks.ledger.tables import blamed
 from checks.provers.decide import decide
+from checks.provers.outcome import Problem, Verdict
 from checks.provers.workers import Lost, run_all
 from checks.review.records import PROVERS, Record, Setting, assumed, claimed_variables, statement_text
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
-from checks.kernel.outcome import Verdict
+from checks.provers.outcome import Verdict
 
 Ask = Callable[[Fraction], Verdict]
 _POWERS = (1, 2, 4, 8, 16, 32, 64, 128)

@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import partial
 
 from checks.kernel.evaluate import constant
-from checks.kernel.outcome import Problem, Verdict
 from checks.kernel.terms import App, Expr, Var, variables
 from checks.ledger.expansion import Expander
 from checks.ledger.orders import has_order
 from checks.ledger.results import Audit, Result
 from checks.ledger.run import Progress
+from checks.provers.outcome import Problem, Verdict
 from checks.provers.workers import Lost, run_all
 from checks.review.bisection import LADDER
 from checks.review.tighten import Probe, Search, Tightness, load_libraries

@@ -7,7 +7,6 @@ from typing import Any
 
 from checks.formulas.notation import Notation
 from checks.formulas.subscripts import bound
-from checks.kernel.outcome import Verdict
 from checks.kernel.terms import REAL, App, Expr, Var, transformed, variables
 from checks.kernel.text import as_text
 from checks.ledger.expansion import Expander
@@ -15,6 +14,7 @@ from checks.ledger.model import Ledger, Role
 from checks.ledger.orders import inside_order
 from checks.ledger.problems import stated
 from checks.ledger.results import Audit, Result
+from checks.provers.outcome import Verdict
 from constructions.errors import InputError
 from constructions.files import MEBIBYTE, read_text
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from checks.kernel.outcome import Obligation
 from checks.ledger.results import Result
 from checks.ledger.run import Progress
+from checks.provers.outcome import Obligation
 from checks.provers.workers import Lost, run_all
 
 UNKNOWN = "unknown"

@@ -8,15 +8,15 @@ from functools import partial
 from itertools import combinations_with_replacement
 
 from checks.formulas.parse import plain_name
-from checks.kernel import rules
 from checks.kernel.enclosure import size_in_bits
 from checks.kernel.evaluate import truth
-from checks.kernel.outcome import Outcome, Problem, Verdict, Witness
 from checks.kernel.terms import App, Expr, Var, all_of, app, num, substitute, variables
 from checks.ledger.problems import question
 from checks.ledger.single import typed_claim
+from checks.provers import verdicts
 from checks.provers.decide import decide
 from checks.provers.listing import listed
+from checks.provers.outcome import Outcome, Problem, Verdict, Witness
 from checks.provers.points import axes, point_at
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
@@ -183,7 +183,7 @@ class Search:
 
 
 def _refuted_at(problem: Problem, point: Witness) -> Outcome | None:
-    outcome = rules.refuted(problem, point, "evaluation")
+    outcome = verdicts.refuted(problem, point, "evaluation")
     return outcome and replace(outcome, witness=listed(problem, outcome.witness or {}))
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from checks.kernel.evaluate import UndefinedError, truth
-from checks.kernel.outcome import Problem, Verdict
 from checks.ledger.model import Entry, Role
 from checks.ledger.results import Audit, Result
 from checks.ledger.run import Progress
 from checks.provers.decide import decide
+from checks.provers.outcome import Problem, Verdict
 from checks.provers.sweep import admissible_points
 from checks.provers.workers import Lost, run_all
 

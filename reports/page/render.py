@@ -16,10 +16,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from checks.kernel.axioms import AXIOMS
-from checks.kernel.outcome import Verdict
 from checks.kernel.terms import Var
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.results import Audit, Result, Standing
+from checks.provers.outcome import Verdict
 from checks.provers.points import SEED
 from checks.review.constants import TOLERANCE
 from checks.review.records import statement_text, written_out

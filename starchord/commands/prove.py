@@ -1,3 +1,9 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from starchord.options import (
     DEFAULT_TIMEOUT,
     Claim,
@@ -25,6 +31,9 @@ def prove(
     within: Within = "",
     timeout: Timeout = DEFAULT_TIMEOUT,
     as_json: JsonFlag = False,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the proof or the witness, for `verify`.")
+    ] = None,
 ) -> None:
     """Prove one formula for all values, or refute it with a witness.
 
@@ -33,15 +42,23 @@ def prove(
     from checks import api
     from reports.prove import prove_json, prove_text
 
-    result = api.prove(
+    audit = api.typed_audit(
         claim,
-        given=given or (),
-        integers=read_names(integers),
-        within=within,
-        timeout=read_seconds(timeout),
-        reals=read_names(reals),
-        functions=read_names(functions),
+        given or (),
+        read_names(integers),
+        within,
+        read_seconds(timeout),
+        read_names(reals),
+        read_names(functions),
     )
+    [result] = audit.results
+    if certificate is not None and result.has_evidence:
+        from constructions.files import write_text
+        from reports.proofs import proofs_text
+
+        write_text(certificate, proofs_text(audit))
+    elif certificate is not None:
+        say("starchord: nothing is decided, so no certificate is written", sys.stderr)
     if as_json:
         print_json(prove_json(result))
     else:

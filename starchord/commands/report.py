@@ -11,10 +11,10 @@ from starchord.options import exit_with, progress_line, say
 
 @with_audit_options
 def report(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for index.html, audit.json and smt/.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for index.html and the evidence.")],
     options: AuditOptions,
 ) -> None:
-    """Run `check`, and write a page for a reviewer with the solver's evidence."""
+    """Run `check`, and write a page for a reviewer with the proofs and their verifier."""
     from checks.review.review import review, room_in
     from reports.folder import check_folder, write_folder
 

@@ -10,7 +10,13 @@ NOTE = Path(__file__).parents[1] / "reports" / "note.toml"
 def test_the_folder_holds_the_run_and_stock_z3_replays_it(run, tmp_path):
     done = run("report", NOTE, "--out", tmp_path)
     assert done.code == 0 and done.out.splitlines()[-1] == str(tmp_path / "index.html")
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["audit.json", "index.html", "smt"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "audit.json",
+        "index.html",
+        "proofs.json",
+        "smt",
+        "verify",
+    ]
     assert (tmp_path / "audit.json").read_text() == run("check", NOTE, "--json").out
     z3 = shutil.which("z3", path=Path(sys.executable).parent) or shutil.which("z3")
     answers = set()

@@ -8,6 +8,7 @@ from checks.kernel.enclosure import between
 from checks.kernel.evaluate import UndefinedError, truth
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import App, Expr, Var, all_of, app, implies, variables
+from checks.provers import leaves
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover
 from checks.provers.samples import extremes
@@ -31,7 +32,7 @@ def by_boxes(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         limits.append(proof)
     statement = implies(all_of(within(goal.assumptions, goal.claim)), goal.claim)
     pieces = _cover(statement, box, budget)
-    if pieces is None or (enclosed := rules.enclose(statement, pieces)) is None:
+    if pieces is None or (enclosed := leaves.enclose(statement, pieces)) is None:
         return None
     assert isinstance(enclosed.conclusion, App)
     covered = by_solver(Goal((), enclosed.conclusion.args[0]), Budget(10**7, 0, budget.deadline), limits)

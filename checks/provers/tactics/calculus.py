@@ -9,6 +9,7 @@ from checks.kernel.domain import smoothness
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import FALSE, App, Expr, Var, app, num, substitute, variables
+from checks.provers import leaves
 from checks.provers.algebra import (
     ONE,
     ZERO,
@@ -117,11 +118,11 @@ def _path(goal: Goal, name: Var) -> tuple[Expr, Var]:
 def _slope_goal(goal: Goal, name: Var, start: Expr, end: Expr, sign: str) -> Goal:
     function, moving = _path(goal, name)
     within = [app("<", start, end), app("<=", start, moving), app("<=", moving, end)]
-    return goal.given(*within).asking(rules.slope_condition(function, moving, sign))
+    return goal.given(*within).asking(leaves.slope_condition(function, moving, sign))
 
 
 def _subgoals(goal: Goal, name: Var, anchor: Expr) -> list[Goal]:
-    from checks.kernel.symbolic import UntranslatableError
+    from checks.provers.symbolic import UntranslatableError
 
     if smoothness(*_path(goal, name)) == FALSE:
         return []
@@ -186,6 +187,6 @@ def _change(
     function, moving = _path(goal, name)
     if (slope := prove(_slope_goal(goal, name, start, end, sign), budget)) is None:
         return None
-    change = rules.mean_value(function, moving, start, end, sign, slope)
+    change = leaves.mean_value(function, moving, start, end, sign, slope)
     beyond = app("<", start, end)
     return rules.discharge(rules.detach(change, [rules.assume(beyond)]), [beyond])

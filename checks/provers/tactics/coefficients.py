@@ -8,11 +8,12 @@ from functools import cached_property, lru_cache
 from itertools import islice, product
 
 from checks.kernel import rules
-from checks.kernel.bernstein import Bound, Range, unknowns
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import App, Expr, Var, app, num, subterms
+from checks.provers import leaves
 from checks.provers.algebra import affine_parts, normal, size
+from checks.provers.bernstein import Bound, Range, unknowns
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate, margin
 from checks.provers.goal import Goal, Prover, condition_of, consequences, ordered
@@ -53,7 +54,7 @@ def by_coefficients(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None
     planner = _Planner(goal, inequality, candidates, budget.steps // STEPS_PER_TRIAL)
     for spans in islice(planner.plans([], unknowns(gap)), 1 + budget.steps // STEPS_PER_PLAN):
         budget.seconds_left()
-        rule = rules.coefficients(inequality, spans)
+        rule = leaves.coefficients(inequality, spans)
         needs = (
             {each: prove(goal.asking(each), budget.aside()) for each in condition_of(rule.conclusion)}
             if rule

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.solver import CELLS, CORE, Answer
 from checks.kernel.terms import App, Expr, Var, is_integer, subterms, variables
+from checks.provers import leaves
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, cut, flat, fresh, names_in
+from checks.provers.outcome import Obligation
+from checks.provers.solver import CELLS, CORE, Answer
 
 MAX_REMEMBERED = 4000
 THOROUGH_STEPS = 50_000
-_answers: dict[object, tuple[int, Theorem | Answer]] = {}
+_answers: dict[object, tuple[int, Obligation | Answer]] = {}
 
 
 def connected(assumptions: Sequence[Expr], *trees: Expr) -> tuple[Expr, ...]:
@@ -39,15 +41,25 @@ def selections(assumptions: Sequence[Expr], *trees: Expr) -> list[tuple[Expr, ..
 def _solve(
     goal: Goal, lemmas: Sequence[Theorem], budget: Budget, engine: str, relaxed: bool
 ) -> Theorem | Answer:
+    statements = (*goal.assumptions, *(lemma.conclusion for lemma in lemmas))
+    found = _asked(Goal(statements, goal.claim), budget, engine, relaxed)
+    return (
+        found
+        if isinstance(found, Answer)
+        else leaves.on_z3s_word(goal.assumptions, goal.claim, lemmas, found)
+    )
+
+
+def _asked(goal: Goal, budget: Budget, engine: str, relaxed: bool) -> Obligation | Answer:
     """Z3 is deterministic: what it decided it decides in more steps, and what it did not, not in fewer."""
-    key = (goal, tuple(lemmas), engine, relaxed)
+    key = (goal, engine, relaxed)
     if key in _answers:
         steps, found = _answers[key]
         gave_up = isinstance(found, Answer) and found.status != "sat"
         if steps == budget.steps or (steps > budget.steps) == gave_up:
             return found
-    found = rules.solve(goal.assumptions, goal.claim, lemmas, budget.limit(engine), relaxed=relaxed)
-    if not isinstance(found, Theorem):
+    found = leaves.ask_z3(goal.assumptions, goal.claim, budget.limit(engine), relaxed=relaxed)
+    if isinstance(found, Answer):
         budget.seconds_left()  # A failure that the deadline caused must not be remembered.
     if len(_answers) > MAX_REMEMBERED:
         _answers.clear()

@@ -10,13 +10,13 @@ from operator import sub
 from checks.kernel import rules
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
-from checks.kernel.smt import is_opaque
 from checks.kernel.terms import HEADED, App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import ONE, ZERO, normal, offset, polynomial
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import extremes, float_points, least
+from checks.provers.smt import is_opaque
 from checks.provers.tactics.signs import positivity
 
 Fact = Instance | Theorem

@@ -3,6 +3,7 @@
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import App, Expr, app, subterms, variables
+from checks.provers import leaves
 from checks.provers.algebra import ONE, atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, ordered, prove_each
@@ -23,7 +24,7 @@ def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         return None
     if any(atom.op == "sum" for atom in {*atoms(claim.args[0])} ^ {*atoms(claim.args[1])}):
         return None
-    if (rule := rules.coefficients(claim)) is None:
+    if (rule := leaves.coefficients(claim)) is None:
         return None
     needs = condition_of(rule.conclusion)
     parts = prove_each(goal, needs, budget.at_depth(0), prove)

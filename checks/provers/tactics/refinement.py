@@ -7,17 +7,17 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
 
-from checks.kernel import rules
 from checks.kernel.enclosure import ends
 from checks.kernel.evaluate import constant, value
 from checks.kernel.rules import Theorem
-from checks.kernel.smt import is_opaque
 from checks.kernel.terms import App, Expr, Num, app, variables
+from checks.provers import leaves
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import plausible
+from checks.provers.smt import is_opaque
 from checks.provers.tactics import facts
 from checks.provers.tactics.direct import over_integers, over_reals, selections
 from checks.provers.tactics.facts import Fact
@@ -146,7 +146,7 @@ def _enclosure(atom: Expr, digits: int) -> Theorem | None:
     size = max(abs(low), abs(high)) or Fraction(1)
     unit = Fraction(10) ** ((size.numerator.bit_length() - size.denominator.bit_length()) * 3 // 10 - digits)
     below, above = (math.ceil(low / unit) - 1) * unit, (math.floor(high / unit) + 1) * unit
-    return rules.enclose(app("and", app("<", below, atom), app("<", atom, above)), [{}])
+    return leaves.enclose(app("and", app("<", below, atom), app("<", atom, above)), [{}])
 
 
 def _enclosures(model: _Model) -> Iterator[Theorem]:

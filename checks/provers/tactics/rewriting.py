@@ -9,7 +9,6 @@ from functools import lru_cache
 from checks.kernel import rules
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
-from checks.kernel.smt import MAX_ROOT, is_opaque
 from checks.kernel.terms import HEADED, App, Expr, Var, app, is_integer, num, subterms, variables
 from checks.provers.algebra import (
     ONE,
@@ -26,6 +25,7 @@ from checks.provers.algebra import (
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, flat, prove_each
 from checks.provers.lemmas import Instance, instance
+from checks.provers.smt import MAX_ROOT, is_opaque
 from checks.provers.tactics.signs import applied
 from checks.provers.tactics.sums import sum_equation
 

@@ -4,8 +4,19 @@ from collections.abc import Iterator, Sequence
 
 from checks.kernel import rules
 from checks.kernel.evaluate import constant
-from checks.kernel.rules import Theorem, is_quantified
-from checks.kernel.terms import App, Expr, Var, app, conjuncts, is_integer, negation, substitute, variables
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import (
+    App,
+    Expr,
+    Var,
+    app,
+    conjuncts,
+    is_integer,
+    is_quantified,
+    negation,
+    substitute,
+    variables,
+)
 from checks.provers.algebra import affine_parts, normal, offset
 from checks.provers.applications import ground_applications, is_plain, sequence_sums
 from checks.provers.budget import Budget

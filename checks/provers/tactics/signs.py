@@ -2,12 +2,12 @@
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.smt import is_opaque
 from checks.kernel.terms import App, Expr, Num
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, fact_of, prove_each
 from checks.provers.lemmas import Instance, instance
 from checks.provers.samples import plausible
+from checks.provers.smt import is_opaque
 
 _POSITIVE = {
     "*": "product-positive",

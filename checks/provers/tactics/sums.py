@@ -120,7 +120,7 @@ def _summation(body: Expr, index: Var, first: Expr, top: Var) -> Expr | None:
     from sympy.concrete.gosper import gosper_sum
     from sympy.polys.polyerrors import BasePolynomialError
 
-    from checks.kernel.symbolic import UntranslatableError, from_sympy, to_sympy
+    from checks.provers.symbolic import UntranslatableError, from_sympy, to_sympy
 
     try:
         form = gosper_sum(to_sympy(body), (to_sympy(index), to_sympy(first), to_sympy(top)))

@@ -7,10 +7,9 @@ import pytest
 
 from checks.kernel import enclosure, rules
 from checks.kernel.domain import conditions
+from checks.kernel.errors import UnsoundStepError
 from checks.kernel.evaluate import UndefinedError, constant, truth, value
-from checks.kernel.outcome import Problem
-from checks.kernel.rules import Theorem, UnsoundStepError, assume
-from checks.kernel.solver import Limit
+from checks.kernel.rules import Theorem, assume
 from checks.kernel.tables import Table, description, parameters
 from checks.kernel.terms import (
     FALSE,
@@ -32,6 +31,10 @@ from checks.kernel.terms import (
     total,
     variables,
 )
+from checks.provers import leaves, verdicts
+from checks.provers.outcome import Problem
+from checks.provers.solver import Limit
+from checks.provers.ties import exact_truth
 
 x, y, i, j, n = Var("x"), Var("y"), Var("i", INTEGER), Var("j", INTEGER), Var("n", INTEGER)
 P, Q = Var("P", Sort.LAW), Var("Q", Sort.LAW)
@@ -42,13 +45,18 @@ LIMIT = Limit(10**6, 60)
 (ARGUMENT,) = parameters(f)
 
 
+def solve_by_z3(given, claim, lemmas):
+    found = leaves.ask_z3([*given, *(each.conclusion for each in lemmas)], claim, LIMIT, relaxed=True)
+    return leaves.on_z3s_word(given, claim, lemmas, found) if found.status == "unsat" else found
+
+
 def refused(step, *arguments):
     with pytest.raises(UnsoundStepError):
         step(*arguments)
 
 
 def solved(claim, *lemmas, given=()):
-    theorem = rules.solve(given, claim, lemmas, LIMIT, relaxed=True)
+    theorem = solve_by_z3(given, claim, lemmas)
     assert isinstance(theorem, Theorem)
     return theorem
 
@@ -122,7 +130,7 @@ def test_interpret_keeps_sorts():
 
 def test_a_partial_meaning_leaves_its_condition_to_be_proved():
     proof = rules.interpret(solved(app(">=", f(x) ** 2, 0)), {f: abstract(y, 1 / y)})
-    refused(rules.proved, Problem(proof.conclusion), proof, [], {x: Fraction(1)})
+    refused(verdicts.proved, Problem(proof.conclusion), proof, [], {x: Fraction(1)})
 
 
 def test_congruence():
@@ -140,7 +148,7 @@ def test_the_solver_finds_no_model_that_is_no_function():
         ((apart, app("=", n, 1)), False),
         ((apart, for_all([i], app("=", a(i), 0))), False),
     ):
-        assert bool(rules.proved(Problem(apart, hypotheses), assume(apart), [], LIMIT)) == has_model
+        assert bool(verdicts.proved(Problem(apart, hypotheses), assume(apart), [], LIMIT)) == has_model
 
 
 def test_nested_binders_have_conditions_in_distinct_variables():
@@ -161,19 +169,20 @@ def test_a_guard_protects_what_follows_it():
 def test_a_table_is_read_by_the_values_of_the_arguments():
     root = app("sqrt", 2)
     point = {f: Table((((root,), num(7)), ((num(1),), PI)), 1 / ARGUMENT), x: Fraction(2)}
-    assert value(f(x / root), point) == 7 and value(f(x), point) == Fraction(1, 2)
-    assert truth(app("=", 2 * f(x - 1), PI + PI), point, thorough=True)
+    assert value(f(app("sqrt", x)), point) == 7 and value(f(x), point) == Fraction(1, 2)
+    assert exact_truth(app("=", 2 * f(x - 1), PI + PI), point)
     assert truth(app("=", f(0), 0), point) is None
-    assert constant(f(1)) is None and rules.enclose(app("=", f(1), 0), [{}]) is None
+    assert truth(app("=", f(x / root), 7), point) is None  # No enclosure shows that this is the key.
+    assert constant(f(1)) is None and leaves.enclose(app("=", f(1), 0), [{}]) is None
 
 
 def test_a_witness_needs_a_table_of_the_right_sort():
     question = Problem(app("<=", m(1), 0))
-    assert rules.refuted(question, {m: table({1: 1})}, "").verdict == "refuted"
+    assert verdicts.refuted(question, {m: table({1: 1})}, "").verdict == "refuted"
     halves = (table({1: Fraction(1, 2)}), table({}, parameters(m)[0] / 2))
     for wrong in (*halves, table({2: 1}), table({}, n), table({}, m(2)), Fraction(1)):
-        assert rules.refuted(question, {m: wrong, n: Fraction(1)}, "") is None
-    assert rules.refuted(question, {}, "") is None
+        assert verdicts.refuted(question, {m: wrong, n: Fraction(1)}, "") is None
+    assert verdicts.refuted(question, {}, "") is None
 
 
 def test_a_model_of_a_for_all_takes_a_theorem_about_that_model():
@@ -181,18 +190,18 @@ def test_a_model_of_a_for_all_takes_a_theorem_about_that_model():
     question, point = Problem(app(">", f(1), 1), (positive,)), {f: table({1: 1}, 2)}
     instance = rules.specialise(assume(description(f, point[f])), x)
     shown = [rules.generalise(solved(app(">", f(x), 0), instance), x)]
-    assert rules.refuted(question, point, "", shown).verdict == "refuted"
-    assert not rules.admits(question, point)
-    assert not rules.admits(question, point, [assume(positive)])
-    assert not rules.admits(question, {f: table({1: 1}, 0)}, shown)
+    assert verdicts.refuted(question, point, "", shown).verdict == "refuted"
+    assert not verdicts.admits(question, point)
+    assert not verdicts.admits(question, point, [assume(positive)])
+    assert not verdicts.admits(question, {f: table({1: 1}, 0)}, shown)
 
 
 def test_a_model_of_a_for_all_must_make_it_defined():
     body = app(">=", (1 / x) ** 2, 0)
     question = Problem(FALSE, (for_all([x], body),))
-    assert not rules.admits(question, {}, [rules.generalise(solved(body), x)])
+    assert not verdicts.admits(question, {}, [rules.generalise(solved(body), x)])
     anywhere = dict.fromkeys(variables(*conditions(*question.hypotheses)), Fraction(0))
-    assert rules.undefined(Problem(app("=", 0, 0), question.hypotheses), anywhere).verdict == "undefined"
+    assert verdicts.undefined(Problem(app("=", 0, 0), question.hypotheses), anywhere).verdict == "undefined"
 
 
 def test_a_description_holds_of_a_table_with_a_repeated_key():

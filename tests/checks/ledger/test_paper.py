@@ -12,11 +12,11 @@ from bounds.lower import dense_randomized_queries, sparse_randomized_queries
 from checks.api import prove
 from checks.finite.catalog import MEASURES
 from checks.kernel.evaluate import value
-from checks.kernel.outcome import Verdict
 from checks.kernel.terms import negation, variables
 from checks.ledger.load import load_ledger
 from checks.ledger.run import run_ledger
 from checks.provers.decide import decide
+from checks.provers.outcome import Verdict
 from checks.provers.workers import run_all
 from checks.review.baseline import compare
 from checks.review.records import read_baseline

@@ -5,9 +5,9 @@ import pytest
 
 from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement
-from checks.kernel.outcome import Problem
 from checks.kernel.terms import INTEGER, Var
 from checks.provers.decide import decide
+from checks.provers.outcome import Problem
 
 BENCHMARKS = Path(__file__).resolve().parents[3] / "benchmarks"
 

@@ -6,11 +6,13 @@ from fractions import Fraction
 import pytest
 
 from checks.kernel import rules
-from checks.kernel.bernstein import Bound, Range
 from checks.kernel.domain import conditions, smoothness
-from checks.kernel.rules import Theorem, UnsoundStepError, assume
-from checks.kernel.solver import Limit
+from checks.kernel.errors import UnsoundStepError
+from checks.kernel.rules import Theorem, assume
 from checks.kernel.terms import FALSE, INTEGER, Var, app, num, variables
+from checks.provers import leaves, verdicts
+from checks.provers.bernstein import Bound, Range
+from checks.provers.solver import Limit
 
 x, y, n, k = Var("x"), Var("y"), Var("n", INTEGER), Var("k", INTEGER)
 LIMIT = Limit(10**6, 60)
@@ -19,11 +21,16 @@ LIMIT = Limit(10**6, 60)
 @pytest.fixture
 def solved(read):
     def solve(claim, *given):
-        theorem = rules.solve([*map(read, given)], read(claim), (), LIMIT, relaxed=True)
+        theorem = solve_by_z3([*map(read, given)], read(claim), ())
         assert isinstance(theorem, Theorem)
         return theorem
 
     return solve
+
+
+def solve_by_z3(given, claim, lemmas):
+    found = leaves.ask_z3([*given, *(each.conclusion for each in lemmas)], claim, LIMIT, relaxed=True)
+    return leaves.on_z3s_word(given, claim, lemmas, found) if found.status == "unsat" else found
 
 
 def refused(step, *arguments):
@@ -32,7 +39,7 @@ def refused(step, *arguments):
 
 
 def test_a_theorem_cannot_be_forged_or_altered(read):
-    refused(Theorem, object(), (), FALSE, frozenset(), frozenset(), ())
+    refused(Theorem, object(), (), FALSE, "assume", (), (), frozenset(), True)
     with pytest.raises((ValueError, TypeError)):
         replace(assume(read("x > 0")), assumptions=())
     with pytest.raises(AttributeError):
@@ -40,11 +47,11 @@ def test_a_theorem_cannot_be_forged_or_altered(read):
 
 
 def test_the_solver_gives_no_theorem_for_a_false_goal(read):
-    assert rules.solve([], read("x^2 > 0"), (), LIMIT, relaxed=True).status == "sat"
+    assert solve_by_z3([], read("x^2 > 0"), ()).status == "sat"
 
 
 def test_a_lemma_passes_its_assumptions_on(read):
-    theorem = rules.solve([], read("x > 0"), [assume(read("x > 1"))], LIMIT, relaxed=True)
+    theorem = solve_by_z3([], read("x > 0"), [assume(read("x > 1"))])
     assert theorem.assumptions == (read("x > 1"),)
 
 
@@ -84,15 +91,15 @@ def test_induction_shifts_neither_the_counter_nor_a_constrained_variable(read, s
 
 def test_mean_value():
     def slope(function, *assumed):
-        condition = rules.slope_condition(function, x, ">=")
-        return rules.solve(assumed, condition, (), LIMIT, relaxed=True)
+        condition = leaves.slope_condition(function, x, ">=")
+        return solve_by_z3(assumed, condition, ())
 
     one, two = num(1), num(2)
     rising = slope(x**2, app("<=", one, x))
-    assert rules.mean_value(x**2, x, one, two, ">=", rising).assumptions == ()
-    refused(rules.mean_value, x**2, x, -two, one, ">=", rising)
-    refused(rules.mean_value, x**2, x, one, two, ">", rising)
-    refused(rules.mean_value, -(x**2), x, one, two, ">=", rising)
+    assert leaves.mean_value(x**2, x, one, two, ">=", rising).assumptions == ()
+    refused(leaves.mean_value, x**2, x, -two, one, ">=", rising)
+    refused(leaves.mean_value, x**2, x, one, two, ">", rising)
+    refused(leaves.mean_value, -(x**2), x, one, two, ">=", rising)
     # Each has a slope that is not negative wherever it has one, and yet it falls somewhere.
     for function in (-1 / x, x - 2 * x / app("abs", x)):
         assert not isinstance(slope(function), Theorem)
@@ -101,61 +108,61 @@ def test_mean_value():
 
 def test_coefficients(read):
     closed, half_open = (Range(x, Bound(num(0)), Bound(num(1), strict)) for strict in (False, True))
-    assert rules.coefficients(read("x^2 <= x"), [closed])
-    assert rules.coefficients(read("x^2 < 1"), [half_open])
-    assert rules.coefficients(read("x^2 < 1"), [closed]) is None
-    assert rules.coefficients(read("x^2 < x"), [half_open]) is None
-    assert rules.coefficients(read("1/(2*x - 1) >= 0"), [closed]) is None
-    assert rules.coefficients(read("x >= 0"), [Range(x, Bound(x), None)]) is None
-    assert rules.coefficients(read("x*y >= 1"), [Range(x, Bound(1 / y), None)]) is None
-    assert rules.coefficients(read("x/x = 1")).conclusion == app("implies", read("x != 0"), read("x/x = 1"))
-    assert rules.coefficients(read("(x + 1)^2 = x^2 + 1")) is None
+    assert leaves.coefficients(read("x^2 <= x"), [closed])
+    assert leaves.coefficients(read("x^2 < 1"), [half_open])
+    assert leaves.coefficients(read("x^2 < 1"), [closed]) is None
+    assert leaves.coefficients(read("x^2 < x"), [half_open]) is None
+    assert leaves.coefficients(read("1/(2*x - 1) >= 0"), [closed]) is None
+    assert leaves.coefficients(read("x >= 0"), [Range(x, Bound(x), None)]) is None
+    assert leaves.coefficients(read("x*y >= 1"), [Range(x, Bound(1 / y), None)]) is None
+    assert leaves.coefficients(read("x/x = 1")).conclusion == app("implies", read("x != 0"), read("x/x = 1"))
+    assert leaves.coefficients(read("(x + 1)^2 = x^2 + 1")) is None
 
 
 def test_enclose(read):
-    assert rules.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(1))}])
-    assert rules.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(2))}]) is None
-    assert rules.enclose(read("x^(-2) > 0"), [{x: (Fraction(-1), Fraction(1))}]) is None
+    assert leaves.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(1))}])
+    assert leaves.enclose(read("exp(x) < 3"), [{x: (Fraction(0), Fraction(2))}]) is None
+    assert leaves.enclose(read("x^(-2) > 0"), [{x: (Fraction(-1), Fraction(1))}]) is None
 
 
 def test_proved(problem, read, solved):
     question, one = problem("1/x > 0", "x > 0"), {x: Fraction(1)}
     proof, domain = solved("1/x > 0", "x > 0"), [solved("x != 0", "x > 0")]
-    assert rules.proved(question, proof, domain, one).verdict == "proved"
-    assert rules.proved(question, proof, domain, {x: Fraction(-1)}) is None
-    refused(rules.proved, question, proof, [], one)
-    refused(rules.proved, question, proof, [assume(read("x != 0"))], one)
-    refused(rules.proved, question, solved("1/x > 0", "x > 1"), domain, one)
-    refused(rules.proved, question, solved("2/x > 0", "x > 0"), domain, one)
+    assert verdicts.proved(question, proof, domain, one).verdict == "proved"
+    assert verdicts.proved(question, proof, domain, {x: Fraction(-1)}) is None
+    refused(verdicts.proved, question, proof, [], one)
+    refused(verdicts.proved, question, proof, [assume(read("x != 0"))], one)
+    refused(verdicts.proved, question, solved("1/x > 0", "x > 1"), domain, one)
+    refused(verdicts.proved, question, solved("2/x > 0", "x > 0"), domain, one)
 
 
 def test_a_hypothesis_cannot_vouch_for_its_own_domain(problem, solved):
     question = problem("x >= 0", "sqrt(x) = x")
     circular = rules.discharge(solved("x >= 0", "sqrt(x) = x"), [])
-    refused(rules.proved, question, circular, [circular], {x: Fraction(1)})
+    refused(verdicts.proved, question, circular, [circular], {x: Fraction(1)})
 
 
 def test_a_model_that_leaves_exp_free_is_no_model(problem, solved):
-    assert rules.proved(problem("x > 0", "x > 0; exp(x) < 0"), solved("x > 0", "x > 0"), [], LIMIT) is None
+    assert verdicts.proved(problem("x > 0", "x > 0; exp(x) < 0"), solved("x > 0", "x > 0"), [], LIMIT) is None
 
 
 def test_failures_need_evidence(problem, solved):
     question = problem("n > 1", "n > 0")
-    assert rules.refuted(question, {n: Fraction(1)}, "").verdict == "refuted"
+    assert verdicts.refuted(question, {n: Fraction(1)}, "").verdict == "refuted"
     for point in ({n: Fraction(2)}, {n: Fraction(0)}, {n: Fraction(1, 2)}, {}):
-        assert rules.refuted(question, point, "") is None
-    assert rules.undefined(problem("1/n > 0", "n > 0"), {n: Fraction(0)}) is None
-    refused(rules.vacuous, question, assume(FALSE))
-    refused(rules.vacuous, question, solved("n > 0", "n > 0"))
+        assert verdicts.refuted(question, point, "") is None
+    assert verdicts.undefined(problem("1/n > 0", "n > 0"), {n: Fraction(0)}) is None
+    refused(verdicts.vacuous, question, assume(FALSE))
+    refused(verdicts.vacuous, question, solved("n > 0", "n > 0"))
 
 
 def test_one_link_of_a_chain_rules_a_point_out(problem):
-    assert rules.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
-    assert rules.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
+    assert verdicts.undefined(problem("1/x > 0", "0 < x < 1/x"), {x: Fraction(0)}) is None
+    assert verdicts.undefined(problem("1/x > 0", "0 <= x < 1/x"), {x: Fraction(0)}).verdict == "undefined"
 
 
 def test_a_summand_is_undefined_only_at_a_whole_index(problem):
     for claim, place, is_fault in (("2*j - 3", Fraction(3, 2), False), ("j - 3", Fraction(3), True)):
         question = problem(f"sum(1/({claim}), j, 1, 10^6) > 0")
         point = dict.fromkeys(variables(*conditions(question.claim)), place)
-        assert bool(rules.undefined(question, point)) == is_fault
+        assert bool(verdicts.undefined(question, point)) == is_fault

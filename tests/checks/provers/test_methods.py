@@ -9,10 +9,10 @@ import sys
 import pytest
 import z3
 
-from checks.kernel.outcome import Verdict
 from checks.provers import samples, search
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, flat
+from checks.provers.outcome import Verdict
 from checks.provers.tactics import (
     absolute,
     boxes,
@@ -68,7 +68,7 @@ TACTICS = [
 @pytest.fixture
 def without_samples(monkeypatch):
     """No float says that a goal is false, so the kernel is all that stops a tactic."""
-    caches = (samples.plausible, search._search)
+    caches = (samples.plausible, search.by_tactics)
     monkeypatch.setattr(samples, "CLEAR_FAILURE", math.inf)
     monkeypatch.setattr(samples, "MAX_EVALUATED", 0)
     for cache in caches:
@@ -170,7 +170,7 @@ def test_outcomes_do_not_depend_on_the_process():
     program = """
 from checks.formulas.parse import parse_statement as read
 from checks.provers.decide import decide
-from checks.kernel.outcome import Problem
+from checks.provers.outcome import Problem
 for claim in ("log(a) + log(b) <= 2*log((a + b)/2)", "(7*a - 3*b)^2 + (b - 5)^2 > 1/1000"):
     print(decide(Problem(read(claim), (read("a > 0"), read("b > 0"))), 60))
 """

@@ -8,14 +8,14 @@ from fractions import Fraction
 import pytest
 
 from checks.kernel.axioms import AXIOMS
-from checks.kernel.bernstein import Bound, Range, signs
 from checks.kernel.domain import conditions
 from checks.kernel.evaluate import UndefinedError, truth, value
-from checks.kernel.smt import encode
-from checks.kernel.solver import Limit, run_z3
 from checks.kernel.terms import RELATIONS, Var, all_of, app, negation, num, variables
+from checks.provers.bernstein import Bound, Range, signs
 from checks.provers.lemmas import theorem
 from checks.provers.library import LEMMAS
+from checks.provers.smt import encode
+from checks.provers.solver import Limit, run_z3
 
 x, y = Var("x"), Var("y")
 

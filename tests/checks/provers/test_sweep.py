@@ -1,9 +1,9 @@
 from fractions import Fraction
 
-from checks.kernel import rules
-from checks.kernel.outcome import Verdict
-from checks.kernel.solver import Answer
 from checks.kernel.terms import INTEGER, Var
+from checks.provers import leaves
+from checks.provers.outcome import Verdict
+from checks.provers.solver import Answer
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics import direct
 
@@ -44,7 +44,7 @@ def test_a_sweep_alone_proves_nothing(ask):
 
 
 def test_a_sweep_that_contradicts_a_proof_is_loud(ask, monkeypatch):
-    monkeypatch.setattr(rules, "run_z3", lambda *_: Answer("unsat"))
+    monkeypatch.setattr(leaves, "run_z3", lambda *_: Answer("unsat"))
     monkeypatch.setattr(direct, "_answers", {})
     outcome = ask("x^2 > x + 1/7", "x >= 1")
     assert outcome.verdict is Verdict.REFUTED and "contradicts" in outcome.conflict

@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import pytest
 
-from checks.kernel.outcome import Problem
 from checks.kernel.terms import (
     INTEGER,
     PI,
@@ -23,6 +22,7 @@ from checks.kernel.terms import (
     total,
 )
 from checks.provers.decide import decide
+from checks.provers.outcome import Problem
 from checks.review.tighten import Search
 from reports.wording import witness_json, witness_text
 

@@ -7,11 +7,11 @@ from fractions import Fraction
 import pytest
 import z3
 
-from checks.kernel import solver
 from checks.kernel.evaluate import truth, value
-from checks.kernel.outcome import Verdict
-from checks.kernel.smt import encode
 from checks.kernel.terms import Var, num
+from checks.provers import solver
+from checks.provers.outcome import Verdict
+from checks.provers.smt import encode
 
 
 def named(outcome):
@@ -136,7 +136,7 @@ def test_an_algebraic_claim_loads_neither_sympy_nor_hypothesis():
 import sys
 from checks.formulas.parse import parse_statement as read
 from checks.provers.decide import decide
-from checks.kernel.outcome import Problem
+from checks.provers.outcome import Problem
 outcome = decide(Problem(read("x + 1/x >= 2"), (read("x > 0"),)), 60)
 print(outcome.verdict, *{"sympy", "hypothesis"} & {*sys.modules})
 """

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from checks.kernel.outcome import Verdict
+from checks.provers.outcome import Verdict
 from checks.review import constants, unused
 from checks.review.bisection import narrow, simplest
 from checks.review.review import room_in

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from checks.kernel.outcome import Obligation
+from checks.provers.outcome import Obligation
 from checks.review.review import Request, Review
 from checks.review.second_solver import second_opinion
 from reports.check import check_text

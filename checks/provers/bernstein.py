@@ -1,4 +1,4 @@
-"""The sign of a rational function on a nested region, read from its coefficients. The kernel trusts this.
+"""The sign of a rational function on a nested region, read from its coefficients.
 
 Between two bounds, x = (low + high*t)/(1 + t) for some t >= 0, or x = high. Beyond one bound, x = low + t or
 x = high - t. A polynomial in x is then a positive multiple of one in t, and has any sign that all the

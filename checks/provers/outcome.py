@@ -9,6 +9,7 @@ from typing import Any
 
 from checks.kernel.tables import Table
 from checks.kernel.terms import Expr, Function, Var, functions, variables
+from checks.kernel.verdicts import Evidence
 
 # A value for each variable, and a table for each function symbol.
 Witness = Mapping[Any, Fraction | Expr | Table]
@@ -72,6 +73,8 @@ class Outcome:
     """`conflict` is set when a second opinion contradicts a proof, which is a fault of this program.
 
     `needed` holds the hypotheses that the proof and its domain conditions assumed. Fewer may suffice.
+    `certified` says that the kernel took no solver's word. `evidence` is what it checked, and stays in the
+    process that found it. `proof` is the same as plain data.
     """
 
     verdict: Verdict
@@ -82,3 +85,6 @@ class Outcome:
     sweep: Sweep | None = None
     conflict: str = ""
     needed: tuple[Expr, ...] = ()
+    certified: bool = False
+    evidence: Evidence | None = field(default=None, repr=False, compare=False)
+    proof: str = field(default="", repr=False, compare=False)

@@ -98,17 +98,13 @@ def is_rational_operation(term: App) -> bool:
 
 
 @cache
-def derivative(term: Expr, variable: Var, *, merged: bool = False) -> Expr:
-    """Equal to the derivative wherever the term is smooth and the result is defined.
-
-    `merged` gives n*x^(n - 1) for SymPy's n*x^n/x, which has a pole that the derivative has not.
-    """
+def tidy_derivative(term: Expr, variable: Var) -> Expr:
+    """Equal to the derivative wherever the term is smooth and the result is defined."""
     masks: dict[Expr, Var] = {}
     plain = masked(
         term, lambda part: variable not in variables(part) and not is_rational_operation(part), masks
     )
-    found = sympy.diff(to_sympy(plain), to_sympy(variable))
-    slope = from_sympy(sympy.powsimp(found, combine="exp", deep=True) if merged else found)
+    slope = from_sympy(sympy.diff(to_sympy(plain), to_sympy(variable)))
     originals = {name: name for name in variables(term)} | {mask: part for part, mask in masks.items()}
     return substitute(slope, originals)
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import z3
 
-from checks.kernel.smt import Script
 from checks.kernel.terms import Expr, app, num
+from checks.provers.smt import Script
 
 MAX_MEBIBYTES = 800
 # Z3's default for these logics switches between engines by the clock, so we name the engine.
@@ -52,13 +52,13 @@ def run_z3(script: Script, limit: Limit) -> Answer:
         model = solver.model()
         found = {declaration.name(): model[declaration] for declaration in model.decls()}
         for tree, symbol in script.symbols.items():
-            answer.model[tree] = _fraction(found[symbol]) if symbol in found else Fraction(0)
+            answer.model[tree] = exact_value(found[symbol]) if symbol in found else Fraction(0)
             if z3.is_algebraic_value(found.get(symbol)) and (exact := _radical(found[symbol])):
                 answer.radicals[tree] = exact
     return answer
 
 
-def _fraction(value: Any) -> Fraction:
+def exact_value(value: Any) -> Fraction:
     from decimal import Decimal
 
     text = (value.approx(30) if z3.is_algebraic_value(value) else value).as_string()
@@ -68,7 +68,7 @@ def _fraction(value: Any) -> Fraction:
 
 def _radical(value: Any) -> Expr | None:
     """A root of a quadratic or of a*x^k + c, written with radicals."""
-    constant, *middle, leading = (_fraction(coefficient) for coefficient in value.poly())
+    constant, *middle, leading = (exact_value(coefficient) for coefficient in value.poly())
     if len(middle) == 1:
         centre = -middle[0] / (2 * leading)
         size = app("sqrt", centre**2 - constant / leading)
@@ -76,6 +76,6 @@ def _radical(value: Any) -> Expr | None:
         centre, size = Fraction(0), num(abs(constant / leading)) ** Fraction(1, len(middle) + 1)
     else:
         return None
-    if _fraction(value) > centre:
+    if exact_value(value) > centre:
         return centre + size if centre else size
     return centre - size if centre else -size

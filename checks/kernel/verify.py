@@ -1,0 +1,151 @@
+"""Replay a certificate file, and print each statement from the terms that were checked."""
+
+import argparse
+import json
+import signal
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from .enclosure import TooLargeError
+from .errors import InputError, UnsoundStepError, demand
+from .files import Claim, Reader, harmless, hints, read_document
+from .rules import RULES
+from .tables import Table
+from .terms import Expr, TooComplexError, substitute, symbols, term
+from .text import as_text, filled
+from .verdicts import check_join, check_verdict
+
+MAX_SECONDS = 30.0
+# A checked claim, the premises under it that are not proved, its axioms, and whether it is certified.
+Checked = tuple[Claim, dict[Expr, str], set[str], bool]
+_PAST_A_LIMIT = (TooComplexError, TooLargeError, TimeoutError, RecursionError, MemoryError)
+
+
+@contextmanager
+def _at(place: str, *, reading: bool = False) -> Iterator[None]:
+    """What cannot be read is bad input, and so is what is past a limit. Any other failure is the step's."""
+    try:
+        yield
+    except Exception as fault:
+        kind = InputError if reading or isinstance(fault, _PAST_A_LIMIT) else UnsoundStepError
+        raise kind(f"{place}: {ascii(str(fault) or type(fault).__name__)[1:-1][:300]}") from None
+
+
+def replay(document: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    reader, checked = Reader(), dict[str, Checked]()
+    for number, row in enumerate(document["terms"]):
+        with _at(f"term {number}", reading=True):
+            reader.terms.append(reader.term(row))
+    for number, row in enumerate(document["steps"]):
+        with _at(f"step {number}", reading=True):
+            demand(type(row) is list and row and row[0] in RULES, "expected a known rule")
+            arguments = reader.read_all([*hints(RULES[row[0]]).values()][:-1][: len(row) - 1], row[1:])
+        with _at(f"step {number} ({row[0]})"):
+            reader.theorems.append(RULES[row[0]](*arguments))
+    summaries = []
+    for number, row in enumerate(document["claims"]):
+        with _at(f"claim {number}", reading=True):
+            demand(type(row) is dict and {*row} == {*Claim._fields}, f"expected {', '.join(Claim._fields)}")
+            claim = reader.read(Claim, [row[key] for key in Claim._fields])
+        with _at(f"claim {_named(claim.id):.100}"):
+            demand(claim.id not in checked, "the id is taken twice")
+            checked[claim.id] = _checked(claim, checked)
+            summaries.append(_summary(*checked[claim.id]))
+    return summaries
+
+
+def _checked(claim: Claim, earlier: Mapping[str, Checked]) -> Checked:
+    assumed = [*claim.hypotheses, *(premise.statement for premise in claim.premises)]
+    certified = check_verdict(claim.statement, assumed, claim.evidence) and not claim.doubts
+    axioms = {name for each in (*claim.evidence.theorems, *claim.evidence.shown) for name in each.axioms}
+    leaves = {}
+    for premise in claim.premises:
+        if premise.verdict != "proved":
+            leaves[premise.statement] = f"{_named(premise.id)} ({_named(premise.verdict)})"
+            certified &= premise.verdict in ("cited", "checked", "assumed")
+            continue
+        demand(premise.id in earlier, "a premise names no earlier claim")
+        source, its_leaves, its_axioms, is_certified = earlier[premise.id]
+        demand(source.evidence.verdict == "proved", "a premise names a claim that is not proved")
+        check_join(premise, claim.hypotheses, source.statement, source.hypotheses)
+        leaves |= {substitute(leaf, premise.values): name for leaf, name in its_leaves.items()}
+        axioms, certified = axioms | its_axioms, certified and is_certified
+    return claim, leaves, axioms, certified
+
+
+def _named(name: str) -> str:
+    return harmless(name, r"[\w./:-]+")
+
+
+def _summary(claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified: bool) -> dict[str, Any]:
+    named = symbols(claim.statement, *claim.hypotheses, *leaves)
+    demand(len({each.name for each in named}) == len(named), "two symbols have one name")
+    witness = {} if claim.evidence.verdict == "proved" else claim.evidence.point or {}
+    return {
+        "id": claim.id,
+        "statement": as_text(claim.statement),
+        "verdict": claim.evidence.verdict,
+        "certified": certified,
+        "symbols": [f"{x.sort} {filled(x.name, getattr(x, 'parameters', '#'))}" for x in named],
+        "hypotheses": [*map(as_text, claim.hypotheses)],
+        "premises": [f"{name}: {as_text(leaf)}" for leaf, name in leaves.items()],
+        "uses": [_named(each.id) for each in claim.premises if each.verdict == "proved"],
+        "doubts": [*map(_named, claim.doubts)],
+        "axioms": sorted(axioms),
+        "witness": [f"{each.name} = {_shown(witness[each])}" for each in named if each in witness],
+    }
+
+
+def _shown(given: Any) -> str:
+    if not isinstance(given, Table):
+        return as_text(term(given))
+    entries = (f"{as_text(result)} at ({', '.join(map(as_text, key))}), " for key, result in given.entries)
+    return f"{''.join(entries)}else {as_text(given.default)}"
+
+
+def _lines(claims: Sequence[Mapping[str, Any]]) -> Iterator[str]:
+    for claim in claims:
+        standing = "certified" if claim["certified"] else "NOT CHECKED: on a solver's word, it is said to be"
+        yield f"{_named(claim['id'])}: {standing} {claim['verdict']}: {claim['statement']}"
+        for key, items in ((key, items) for key, items in claim.items() if items and type(items) is list):
+            lines = items if key in ("hypotheses", "premises") else [", ".join(items)]
+            yield from (f"  {key}: {line}" for line in lines)
+    count = sum(claim["certified"] for claim in claims)
+    yield f"Claims: {count} certified, and {len(claims) - count} not checked."
+
+
+def _limit_time(seconds: float) -> None:
+    def stop(*_: object) -> None:
+        raise TimeoutError(f"past the limit of {seconds:g} s of processor time, which --timeout raises")
+
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPROF, stop)
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser("verify", description=__doc__)
+    parser.add_argument("file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--strict", action="store_true", help="exit 1 unless every claim is certified")
+    parser.add_argument("--timeout", type=float, default=MAX_SECONDS, help="seconds of processor time")
+    options = parser.parse_args(arguments)
+    if not 0 < options.timeout < 10**7:
+        parser.error("the timeout must be a positive number of seconds below 10^7")
+    _limit_time(options.timeout)
+    try:
+        with _at("no certificate file", reading=True):
+            document = read_document(options.file)
+        claims = replay(document)
+    except (InputError, UnsoundStepError, TimeoutError) as fault:
+        print(f"verify: {ascii(options.file)[1:-1]}: {fault}", file=sys.stderr)
+        if options.json and isinstance(fault, UnsoundStepError):
+            print(json.dumps({"claims": [], "error": str(fault)}))
+        return 1 if isinstance(fault, UnsoundStepError) else 2
+    finally:
+        _limit_time(0)
+    with suppress(BrokenPipeError):
+        print(json.dumps({"claims": claims}) if options.json else "\n".join(_lines(claims)), flush=True)
+    return int(options.strict and not all(claim["certified"] for claim in claims))
