@@ -16,6 +16,7 @@ from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
 COMMANDS: tuple[str, ...] = (
+    "lint",
     "check",
     "prove",
     "init",

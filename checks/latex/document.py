@@ -7,6 +7,9 @@ from checks.latex.scanner import Lexeme, Sources
 from checks.latex.tokens import Token
 from constructions.files import Place
 
+# Marks in `Passage.words`. A reference is its labels between two REFERENCE marks.
+REFERENCE, NEW_PARAGRAPH, ITEM, CELL = "\ue000", "\ue001", "\ue002", "\ue003"
+
 
 @dataclass(frozen=True)
 class Math:
@@ -35,6 +38,7 @@ class Passage:
 
     `label` is a statement's own, that of the result a proof proves, or that of a text's section.
     The second lemma that has no label is given `lemma-2`. `numerals` are the numbers set as text.
+    `words` are the prose before each formula and after the last, with its marks.
     """
 
     kind: str  # "statement", "proof" or "text"
@@ -47,6 +51,7 @@ class Passage:
     place: Place
     maths: tuple[Math, ...]
     numerals: tuple[Math, ...] = ()
+    words: tuple[str, ...] = ("",)
 
 
 @dataclass(frozen=True)

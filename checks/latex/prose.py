@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from checks.latex.document import CELL, ITEM, NEW_PARAGRAPH, REFERENCE
 from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
 from checks.latex.labels import REFERENCES
 from checks.latex.maths import read_formula
@@ -32,6 +33,7 @@ _PRINTED = {
     r"\proofname": "Proof",
     "&": " ",
 }
+_MARKS = {r"\par": NEW_PARAGRAPH, r"\item": ITEM, "&": CELL, "\\\\": CELL, r"\caption": NEW_PARAGRAPH}
 
 
 def printed(stream: Stream, lexeme: Lexeme) -> str:
@@ -40,6 +42,14 @@ def printed(stream: Stream, lexeme: Lexeme) -> str:
     if text in _SILENT_ARGUMENTS:
         stream.arguments(lexeme, _SILENT_ARGUMENTS[text])
     return _PRINTED.get(text, "" if is_command(text) else text)
+
+
+def mark_of(stream: Stream, lexeme: Lexeme) -> str:
+    """What the lexeme shows besides words: a break, or the labels that it names."""
+    if lexeme.text in REFERENCES:
+        ahead = re.match(r"\*? ?\{([^{}]*)\}", spelling(stream.pending[:-60:-1]))
+        return REFERENCE + (ahead[1] if ahead else "") + REFERENCE
+    return _MARKS.get(lexeme.text, "")
 
 
 def tidied(parts: Sequence[str]) -> str:

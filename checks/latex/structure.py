@@ -11,7 +11,7 @@ from checks.latex.document import Math, Passage
 from checks.latex.environments import MATH_ENVIRONMENTS, begin, environment_of
 from checks.latex.maths import continued, read_formula
 from checks.latex.numbering import DECLARATIONS, LEVELS, Numbers
-from checks.latex.prose import BREAK, Title, printed, read_title, tidied
+from checks.latex.prose import BREAK, Title, mark_of, printed, read_title, tidied
 from checks.latex.reader import Formula
 from checks.latex.scanner import Lexeme, Sources, Stream, is_command, spelling
 from checks.latex.strays import strays
@@ -43,6 +43,7 @@ class _Draft:
     label: str = ""
     inner_labels: list[str] = field(default_factory=list)
     prose: list[list[str]] = field(default_factory=lambda: [[]])
+    marks: dict[tuple[int, int], list[str]] = field(default_factory=dict)  # By their position in `prose`.
     formulas: list[Formula] = field(default_factory=list)
     digits: list[int] = field(default_factory=list)  # The place of each digit in the prose.
     footnotes: list[Lexeme] = field(default_factory=list)
@@ -102,6 +103,7 @@ class _Cutter:
             elif lexeme in self.strays:
                 self._formula(self.strays.pop(lexeme), lexeme.place)
             elif not (is_command(lexeme.text) and self._obey(stream, lexeme)):
+                self._mark(mark_of(stream, lexeme))
                 self._say(printed(stream, lexeme), lexeme.place)
                 if lexeme.text == "." and stream.peek() == " ":
                     self._read_remarks()
@@ -119,6 +121,11 @@ class _Cutter:
         elif words.strip():
             draft.prose[-1].append(words)
             draft.place = place if draft.kind == "text" else draft.place
+
+    def _mark(self, mark: str) -> None:
+        draft = self.open[-1]
+        if mark:
+            draft.marks.setdefault((len(draft.formulas), len(draft.prose[-1])), []).append(mark)
 
     def read_footnotes(self) -> None:
         """Footnotes wait for the end of their paragraph, so as not to part a formula from its sentence."""
@@ -328,7 +335,14 @@ def _finished(sources: Sources, draft: _Draft, result: _Draft | None) -> Passage
             for each, before, after in zip(draft.formulas, prose, prose[1:], strict=False)
         ),
         numerals=tuple(_numerals(prose, iter(draft.digits))),
+        words=tuple(_with_marks(draft, gap) for gap in range(len(draft.prose))),
     )
+
+
+def _with_marks(draft: _Draft, gap: int) -> str:
+    parts = (*draft.prose[gap], "")
+    text = "".join("".join(draft.marks.get((gap, at), ())) + part for at, part in enumerate(parts))
+    return text.replace(BREAK, ". ")
 
 
 def _numerals(prose: Sequence[str], places: Iterator[int]) -> Iterator[Math]:

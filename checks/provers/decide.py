@@ -220,3 +220,11 @@ def _failure_at(view: View, points: Iterable[Witness], method: str, budget: Budg
         if failure := judge(witness.simplified(found, fails)) or judge(found):
             return failure
     return None
+
+
+def attempt(problem: Problem, effort: int, seconds: float) -> Outcome:
+    """One round alone, for a caller with many problems. Steps bound the work, and the clock is a backstop."""
+    try:
+        return _round(problem, Budget(*ROUNDS[effort], time.monotonic() + seconds), None)
+    except OutOfTimeError:
+        return Outcome(Verdict.UNKNOWN, "out of time")

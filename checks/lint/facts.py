@@ -1,0 +1,81 @@
+"""What is known at a point of the text, and the question that a claim makes there."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from checks.kernel.terms import TRUE, Expr, variables
+from checks.lint.roles import ASSUMED, Role
+from checks.lint.statements import Relation
+
+
+@dataclass(frozen=True)
+class Fact:
+    """Something that the text says of its `letters`.
+
+    A proof may use it if it is `firm`; a witness must meet it in any case. If it is not `plain`, the text
+    says more of these letters than `statement` does.
+    """
+
+    statement: Expr
+    letters: frozenset[str]
+    role: Role
+    sentence: int
+    step: int | None = None
+    relations: tuple[Relation, ...] = ()
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    firm: bool = True
+    plain: bool = True
+    in_statement: bool = False
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        known = (each for relation in self.relations for each in relation.known)
+        return frozenset((*(each.name for each in variables(self.statement, *known)), *self.kinds))
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.role in ASSUMED or self.role is Role.CONDITION
+
+
+def description(letters: Iterable[str], sentence: int) -> Fact:
+    """The text says something of these letters that cannot be read."""
+    return Fact(TRUE, frozenset(letters), Role.MENTION, sentence, firm=False, plain=False)
+
+
+@dataclass(frozen=True)
+class Question:
+    """A claim with the facts that reach it, nearest first.
+
+    `excuse` says why it cannot be an error, and `mild_excuse` why it cannot be one if it has a free symbol.
+    `chain` has the signs of its whole chain, and `named` the steps that it is said to rearrange.
+    """
+
+    step: int
+    relation: Relation
+    claim: Expr
+    sentence: int
+    facts: tuple[Fact, ...]
+    described: frozenset[str]
+    chain: tuple[str, ...] = ()
+    chain_steps: tuple[int, ...] = ()
+    named: tuple[Fact, ...] = ()
+    excuse: str = ""
+    mild_excuse: str = ""
+    is_hedged: bool = False
+    is_complex: bool = False
+    is_foreign: bool = False  # Its arithmetic may not be that of numbers, so nothing is proved of it.
+    usual: Mapping[str, Sequence[Expr]] = field(
+        default_factory=dict
+    )  # Bounds that the document gives elsewhere.
+
+
+def reaching(facts: Sequence[Fact], names: Iterable[str]) -> list[Fact]:
+    """The facts that are linked to the names, by distance and then the latest first."""
+    reached, found = set(names), []
+    waiting = [fact for fact in reversed(facts) if fact.names]
+    while near := [fact for fact in waiting if fact.names & reached]:
+        waiting = [fact for fact in waiting if not fact.names & reached]
+        found += sorted(near, key=lambda fact: not fact.names <= reached)
+        reached.update(*(fact.names for fact in near))
+    return found

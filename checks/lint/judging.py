@@ -1,0 +1,116 @@
+"""Give each relation of a document its status."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+from checks.kernel.terms import TRUE, App, TermError, conjuncts
+from checks.kernel.text import as_text
+from checks.lint.complexes import NotRealError
+from checks.lint.evidence import Evidence, evidence_against
+from checks.lint.facts import Question
+from checks.lint.problems import Support, form_of
+from checks.lint.proving import BACKSTOP_SECONDS, prove
+from checks.lint.reading import Found
+from checks.lint.results import Status
+from checks.lint.roles import CLAIMED, Role
+from checks.provers.workers import Lost, run_all
+
+Progress = Callable[[str, int, int], None]
+_ROLES = {
+    Role.LET: "a hypothesis",
+    Role.SUPPOSE: "a supposition",
+    Role.CHOSEN: "a property of what is chosen",
+    Role.RECALLED: "a hypothesis",
+    Role.CONDITION: "a condition or a range",
+    Role.MENTION: "an event, a range or an equation that is only mentioned",
+}
+
+
+@dataclass(frozen=True)
+class Judgement:
+    status: Status
+    reason: str = ""
+    support: Support = Support()  # noqa: RUF009
+    evidence: Evidence | None = None
+
+
+def judge(question: Question) -> Judgement:
+    try:
+        if repeat := _repeat(question):
+            return repeat
+        if not question.is_foreign and (support := prove(question, question.claim)) is not None:
+            return Judgement(Status.PROVED, support=support)
+        if evidence := evidence_against(question):
+            support = Support(conventions=question.relation.conventions)
+            return Judgement(Status.ERROR, evidence.reason, support, evidence)
+    except (NotRealError, TermError, ArithmeticError):
+        return Judgement(Status.OPEN, "it is beyond the provers")
+    return Judgement(
+        Status.OPEN, question.excuse or question.mild_excuse or "it was not derived from what was read"
+    )
+
+
+def _repeat(question: Question) -> Judgement | None:
+    claim, form = question.claim, form_of(question.claim)
+    if claim == TRUE:
+        return Judgement(Status.GIVEN, "says what kind of number a name is")
+    if (
+        isinstance(claim, App)
+        and len(claim.args) == 2
+        and question.relation.link.left == question.relation.link.right
+    ):
+        return Judgement(Status.GIVEN, "its sides are the same")
+    for fact in question.facts:
+        stated = fact.relations[0].statement if fact.relations else fact.statement
+        if fact.firm and stated is not None and form in map(form_of, conjuncts(stated)):
+            support = Support(frozenset([] if fact.step is None else [fact.step]))
+            if fact.is_assumed:
+                return Judgement(Status.GIVEN, "repeats a hypothesis", support)
+            return Judgement(Status.OPEN, "repeats an earlier step", support)
+    return None
+
+
+def judge_all(
+    found: Sequence[Found], wanted: Collection[int], progress: Progress | None = None
+) -> dict[int, Judgement]:
+    """The judgements of the `wanted` steps. No proof rests on a step that is an error."""
+    judged = {step: _unasked(found[step]) for step in wanted if found[step].question is None}
+    questions = [question for step in wanted if (question := found[step].question)]
+    errors: set[int] = set()
+    while questions:
+        for done, (at, result) in enumerate(run_all(judge, questions, seconds=3 * BACKSTOP_SECONDS), 1):
+            judged[questions[at].step] = (
+                Judgement(Status.OPEN, result.reason) if isinstance(result, Lost) else result
+            )
+            if progress:
+                progress("steps", done, len(questions))
+        new = {step for step, each in judged.items() if each.status is Status.ERROR} - errors
+        errors |= new
+        questions = [
+            _without(question, errors)
+            for step in wanted
+            if (question := found[step].question)
+            and step not in errors
+            and any(fact.step in new for fact in question.facts)
+        ]
+    return judged
+
+
+def _without(question: Question, errors: Collection[int]) -> Question:
+    """One wrong side spoils the links on both of its hands, and is reported once."""
+    facts = tuple(fact for fact in question.facts if fact.step not in errors)
+    follows = question.step - 1 in errors and question.step - 1 in question.chain_steps
+    return replace(
+        question, facts=facts, excuse="it continues a step that is an error" if follows else question.excuse
+    )
+
+
+def _unasked(found: Found) -> Judgement:
+    if found.role in CLAIMED:
+        return Judgement(Status.UNREAD, found.relation.fault)
+    return Judgement(Status.GIVEN, "a definition" if found.defines else _ROLES[found.role])
+
+
+def reading_of(found: Found) -> str:
+    statement = found.relation.statement
+    return "" if statement is None or statement == TRUE else as_text(statement)

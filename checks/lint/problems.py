@@ -1,0 +1,224 @@
+"""A question as a problem for the provers: with sorts and conventions, and with its definitions put in."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from checks.formulas.keys import key_of
+from checks.kernel.domain import ANYWHERE, conditions
+from checks.kernel.terms import (
+    INTEGER,
+    MIRRORED,
+    REAL,
+    RELATIONS,
+    TRUE,
+    App,
+    Expr,
+    TermError,
+    Var,
+    app,
+    conjuncts,
+    substitute,
+    subterms,
+    variables,
+)
+from checks.kernel.text import as_text
+from checks.lint.complexes import NotRealError, in_parts
+from checks.lint.facts import Fact, Question
+from checks.lint.statements import COMPLEX, INTEGERS, REALS
+from checks.lint.terms import IMAGINARY
+
+MAX_SIZE = 400
+_COUNTS = frozenset("nmN")
+_TOLERANCES = frozenset(("eps", "epsilon"))
+_USUALLY_COMPLEX = re.compile(r"(z|w|s|zeta|xi|omega|lambda|alpha|a|b|c)(bar)?(_\w+)?")
+
+
+@dataclass(frozen=True)
+class Support:
+    """The steps and the conventions that a statement rests on."""
+
+    steps: frozenset[int] = frozenset()
+    conventions: frozenset[str] = frozenset()
+
+    def __or__(self, other: "Support") -> "Support":
+        return Support(self.steps | other.steps, self.conventions | other.conventions)
+
+
+@dataclass
+class Posed:
+    """`values` has the variables that an equation gives, in terms of those that remain."""
+
+    claim: Expr
+    support: Support
+    hypotheses: dict[Expr, Support] = field(default_factory=dict)
+    values: dict[Var, Expr] = field(default_factory=dict)
+    sorts: dict[Var, Var] = field(default_factory=dict)
+    complex_names: set[str] | None = None
+
+    def placed(self, other: Expr) -> Expr | None:
+        """Another claim in the same symbols, as this one was posed."""
+        try:
+            other = other if self.complex_names is None else in_parts(other, self.complex_names)
+            return substitute(substitute(other, self.sorts), self.values)
+        except (NotRealError, TermError):
+            return None
+
+
+def pose(question: Question, claim: Expr, facts: Sequence[Fact], extra: Iterable[Expr] = ()) -> Posed:
+    """Raises NotRealError. `extra` are further hypotheses."""
+    relation = question.relation
+    stated: dict[Expr, Support] = dict.fromkeys(extra, Support())
+    for fact in sorted(facts, key=lambda each: (not each.is_assumed, each.sentence)):
+        conventions = frozenset(name for each in fact.relations for name in each.conventions)
+        support = Support(frozenset([] if fact.step is None else [fact.step]), conventions)
+        for part in conjuncts(fact.statement):
+            stated.setdefault(part, support)
+    for each in (relation, *(each for fact in facts for each in fact.relations)):
+        for known, step in each.known.items():
+            stated.setdefault(known, Support(frozenset([] if step is None else [step])))
+    kinds = {name: kind for fact in reversed(facts) for name, kind in fact.kinds.items() if kind}
+    names = variables(claim, *stated)
+    said = {
+        side.name for fact in question.facts if fact.is_assumed for side in _bounded_below(fact.statement)
+    }
+    said |= {name for fact in question.facts for name, kind in fact.kinds.items() if kind in (REALS, COMPLEX)}
+    for name in names:
+        if name.name in _COUNTS and name.name not in said:
+            stated[app(">=", name, 1)] = Support(
+                conventions=frozenset([f"{name.name} is a positive integer"])
+            )
+            kinds[name.name] = INTEGERS
+        elif name.name in _TOLERANCES and name.name not in said:
+            stated[app(">", name, 0)] = Support(conventions=frozenset([f"{name.tex or name.name} > 0"]))
+    claim, stated, complex_names = _made_real(question, claim, stated, kinds)
+    sorts = {
+        each: Var(each.name, INTEGER if kinds.get(each.name) == INTEGERS else REAL, each.tex)
+        for each in names
+    }
+    posed = Posed(
+        substitute(claim, sorts),
+        Support(conventions=relation.conventions),
+        sorts=sorts,
+        complex_names=complex_names,
+    )
+    posed.hypotheses = {substitute(each, sorts): support for each, support in stated.items()}
+    for condition in conditions(posed.claim, *posed.hypotheses):
+        free = variables(condition)
+        if free and not any(each.name.startswith(ANYWHERE) for each in free) and _is_about_values(condition):
+            shown = f"{as_text(condition)}, so that the terms are defined"
+            posed.hypotheses.setdefault(condition, Support(conventions=frozenset([shown])))
+    _eliminate(posed)
+    return posed
+
+
+def _is_about_values(condition: Expr) -> bool:
+    """That a series converges is a claim, and no convention."""
+    return not any(
+        isinstance(part, App) and part.op in ("converges", "integrable", "limit")
+        for part in subterms(condition)
+    )
+
+
+def _bounded_below(statement: Expr) -> list[Var]:
+    found = []
+    for part in conjuncts(statement):
+        if isinstance(part, App) and part.op in RELATIONS and part.op != "!=":
+            low, high = part.args if "<" in part.op else reversed(part.args)
+            found += [
+                each
+                for each in ([low, high] if part.op == "=" else [high])
+                if isinstance(each, Var) and (part.op == "=" or not variables(low))
+            ]
+            found += (
+                [low] if isinstance(low, Var) and not variables(high) and as_text(high)[0] in "0-" else []
+            )
+    return found
+
+
+def _made_real(
+    question: Question, claim: Expr, stated: dict[Expr, Support], kinds: dict[str, str]
+) -> tuple[Expr, dict[Expr, Support], set[str] | None]:
+    """Identities of real polynomials hold for complex numbers too, so only other claims are taken apart."""
+    needs_parts = any(
+        part == IMAGINARY or (isinstance(part, App) and part.op in ("abs", "sqrt", "log"))
+        for part in subterms(claim)
+    )
+    if not question.is_complex or not needs_parts:
+        return (
+            claim,
+            {each: support for each, support in stated.items() if IMAGINARY not in variables(each)},
+            None,
+        )
+    ordered = {
+        side
+        for each in (claim, *stated)
+        if isinstance(each, App) and each.op[0] in "<>"
+        for side in each.args
+    }
+    has_unit = IMAGINARY in variables(claim)
+    opaque = question.relation.opaque.union(
+        *(each.opaque for fact in question.facts for each in fact.relations)
+    )
+    names = {
+        each.name
+        for each in variables(claim, *stated)
+        if kinds.get(each.name) == COMPLEX
+        or (
+            each not in ordered
+            and each.name not in kinds
+            and (
+                each.name in opaque
+                or (_USUALLY_COMPLEX.fullmatch(each.name) and not (has_unit and each.name in "abcs"))
+            )
+        )
+    }
+    kept: dict[Expr, Support] = {}
+    for each, support in stated.items():
+        try:
+            kept |= dict.fromkeys(conjuncts(in_parts(each, names)), support)
+        except NotRealError:
+            continue
+    return in_parts(claim, names), kept, names
+
+
+def _solved(statement: Expr) -> tuple[Var, Expr] | None:
+    if isinstance(statement, App) and statement.op == "=":
+        for name, value in (statement.args, reversed(statement.args)):
+            if isinstance(name, Var) and not name.integer and name not in variables(value):
+                return name, value
+    return None
+
+
+def _eliminate(posed: Posed) -> None:
+    while found := next(((each, pair) for each in posed.hypotheses if (pair := _solved(each))), None):
+        equation, (name, value) = found
+        support = posed.hypotheses.pop(equation)
+        if name in variables(posed.claim):
+            posed.claim, posed.support = substitute(posed.claim, {name: value}), posed.support | support
+        kept: dict[Expr, Support] = {}
+        for each, own in posed.hypotheses.items():
+            if name in variables(each):
+                each, own = substitute(each, {name: value}), own | support
+            kept.setdefault(each, own)
+        posed.hypotheses = kept
+        posed.values = {each: substitute(term, {name: value}) for each, term in posed.values.items()} | {
+            name: value
+        }
+    posed.hypotheses = {
+        each: support
+        for each, support in posed.hypotheses.items()
+        if each != TRUE
+        and not (isinstance(each, App) and each.op in ("=", "<=", ">=") and each.args[0] == each.args[1])
+    }
+
+
+def form_of(statement: Expr) -> object:
+    """Equal for two spellings of one relation."""
+    if not isinstance(statement, App) or statement.op not in RELATIONS:
+        return statement
+    try:
+        left, right = (key_of(side).exact for side in statement.args)
+    except ArithmeticError:
+        return statement
+    return min((statement.op, left, right), (MIRRORED[statement.op], right, left))

@@ -1,0 +1,94 @@
+"""Lint a file: read it, judge its steps, and put them in the order of the text."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from checks.latex.document import Document
+from checks.lint.judging import Progress, judge_all, reading_of
+from checks.lint.reading import read_document
+from checks.lint.results import Linted, Status, Step
+from checks.lint.sources import Comments, comments_in, is_same_file, read_with_root
+
+
+def lint(path: Path, root: Path | None = None, progress: Progress | None = None) -> Linted:
+    """Of a chapter, only its own steps are judged."""
+    document, is_part = read_with_root(path, root)
+    files = {name for name in document.files if not is_part or is_same_file(name, path)}
+    return lint_document(document, files, comments_in(document), progress)
+
+
+def lint_document(
+    document: Document, files: set[str], comments: Comments, progress: Progress | None = None
+) -> Linted:
+    found = read_document(document, comments.stated)
+    wanted = sorted(
+        (at for at, each in enumerate(found) if each.place.file in files), key=lambda at: found[at].spot
+    )
+    judged = judge_all(found, wanted, progress)
+    position = {step: at for at, step in enumerate(wanted)}
+    counted: Counter[tuple[int, int]] = Counter()
+    steps = []
+    for step in wanted:
+        each, judgement = found[step], judged[step]
+        math = document.passages[each.spot.passage].maths[each.spot.math]
+        status, reason, evidence = judgement.status, judgement.reason, judgement.evidence
+        items = (*each.relation.link.left, each.relation.link.sign, *each.relation.link.right)
+        shift = each.spot.token - each.relation.link.sign.place
+        lines = {
+            document.places[math.tokens[at].place]
+            for item in items
+            if 0 <= (at := item.place + shift) < len(math.tokens)
+        }
+        if status is Status.ERROR and lines & comments.silenced:
+            status, reason, evidence = Status.OPEN, "a comment silences it", None
+        outside = [
+            f"{found[used].relation.tex} ({found[used].place})"
+            for used in sorted(judgement.support.steps - position.keys())
+        ]
+        steps.append(
+            Step(
+                each.place,
+                each.spot,
+                counted[each.spot.passage, each.spot.math],
+                each.relation.tex or math.source,
+                status,
+                reading_of(each),
+                (*sorted(judgement.support.conventions), *outside),
+                tuple(sorted(position[used] for used in judgement.support.steps if used in position)),
+                evidence.witness if evidence else None,
+                evidence.repair if evidence else "",
+                reason,
+            )
+        )
+        counted[each.spot.passage, each.spot.math] += 1
+    notes = tuple(
+        f"{each} is missing, and was passed over"
+        for each in document.missing
+        if each.rsplit(":", 2)[0] in files
+    )
+    return Linted(document, tuple(steps), notes)
+
+
+def lint_files(paths: Sequence[Path], root: Path | None = None, progress: Progress | None = None) -> Linted:
+    """Each file is judged once, even if another of them includes it. `document` is that of the first."""
+    first = lint(paths[0], root, progress)
+    steps, notes = list(first.steps), list(first.notes)
+    for path in paths[1:]:
+        done = {os.path.realpath(name) for name in {step.place.file for step in steps}}
+        if os.path.realpath(path) not in done:
+            other = lint(path, root, progress)
+            kept = [
+                at for at, step in enumerate(other.steps) if os.path.realpath(step.place.file) not in done
+            ]
+            moved = {old: len(steps) + new for new, old in enumerate(kept)}
+            steps += [
+                replace(
+                    other.steps[at], uses=tuple(moved[used] for used in other.steps[at].uses if used in moved)
+                )
+                for at in kept
+            ]
+            notes += other.notes
+    return Linted(first.document, tuple(steps), tuple(dict.fromkeys(notes)))

@@ -1,0 +1,197 @@
+"""The words that bear on scope, on the kind of a symbol, and on whether a false relation is a fault."""
+
+import re
+
+from checks.lint.statements import COMPLEX, INTEGERS, REALS
+
+
+def _any(words: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![\w-])(?:{words})(?!\w)")
+
+
+# A sentence that starts like this leaves the case before it.
+NEXT_CASE = re.compile(
+    r"\W*(\w+\W+){0,2}?(otherwise|conversely|next|finally|similarly|likewise|lastly|second(ly)?|instead"
+    r"|altogether|overall"
+    r"|(sub)?case\W+\w\b|step\W+\w\b|on the other hand|in (either|both|any|all|each|the (other|remaining"
+    r"|second|last|general))"
+    r"|in general|for the (other|converse|second|reverse|general|remaining)|it remains|now (consider|let|we"
+    r"|for|to)|we (now|next|turn))\b"
+)
+ADDS_TO_CASE = _any(r"also|further(more)?|moreover|in addition|additionally")
+FOR_GOOD = _any(r"(may|can) (\w+ )?(assume|suppose)|without loss|wlog|w\.l\.o\.g")
+STANDING = _any(
+    r"throughout|from now on|henceforth|in what follows|in (the rest of )?this (paper|section|chapter|note)"
+    r"|always assume"
+)
+OPENS_CASE = _any(r"suppos(e|ing)|assum(e|ing)|if|when|case|otherwise")
+ABSURD = _any(
+    r"contradict\w*|absurd\w*|impossible|contrary|nonsense|violat\w+|cannot|false|paradox\w*|fallac\w+|bogus"
+)
+DISOWNS = _any(
+    r"would|wrong\w*|incorrect\w*|mistakes?|errors? in|erroneous\w*|typo|misprint|disprove|counterexamples?"
+    r"|true or|naive\w*|tempt\w+"
+    r"|pretend|flaw\w*|formally|heuristic\w*|roughly|approximately|essentially|morally|up to|ignoring"
+    r"|neglecting|rounded|rounding to"
+)
+HEDGES = _any(
+    r"sufficiently|enough|large|small|some|suitabl\w+|appropriate\w*|near|close|eventually|almost"
+    r"|probability|certain"
+    r"|infinitely|even|odd|prime|divisible|power of|multiple of|equality|optim\w+|attain\w*|exists?"
+)
+SOLVES = _any(
+    r"solv\w+|solutions?|equating|roots? of|fixed points?|critical|stationary|to zero|balanc\w+|intersect\w*"
+    r"|must|forces?"
+)
+REARRANGES = _any(
+    r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving for|in other words"
+)
+BORROWS = _any(r"ref|assumptions?|hypothes[ie]s|setting|notation|conditions?|as (above|before|in)")
+OTHER_ARITHMETIC = _any(
+    r"mod(ulo|ular)?|characteristic (\$|\d|two|p\b)|(finite|the|a|any|ordered) fields?|(semi)?rings?"
+    r"|tropical|boolean|ordinals?|cardinals?"
+    r"|quaternions?|xor|in (base|binary|ternary|octal|hex\w*)|floating|\w*-adic|groups?|monoids?|residues?"
+    r"|congruen\w+|nim\w*"
+)
+OTHER_NUMBERS = re.compile(r"\\math(bb|bf|rm)(F|GF|Z[_/])|GF\(|\\[pb]?mod|\\oplus|\\aleph")
+MATRICES = _any(r"matri(x|ces)|operators?|commut\w+|tensors?|permutations?|random variables?|vectors?")
+COMPLEX_NUMBERS = _any(r"complex(?! of)|imaginary|holomorphic")
+UNITS = re.compile(
+    r"\W*(%|°|per ?cent|degrees?|mod|million|billion|thousand|[kmgt]i?b\b|[kcm]?m\b|k?g\b|ms\b|bits?|bytes?"
+    r"|hours?|min|sec|db\b)"
+)
+
+_PLAIN = frozenset(
+    [
+        "let",
+        "fix",
+        "suppose",
+        "assume",
+        "that",
+        "for",
+        "all",
+        "any",
+        "every",
+        "each",
+        "given",
+        "be",
+        "is",
+        "are",
+        "a",
+        "an",
+        "and",
+        "the",
+        "we",
+        "have",
+        "real",
+        "reals",
+        "number",
+        "numbers",
+        "integer",
+        "integers",
+        "natural",
+        "positive",
+        "nonnegative",
+        "non",
+        "negative",
+        "arbitrary",
+        "fixed",
+        "with",
+        "where",
+        "if",
+        "when",
+        "whenever",
+        "then",
+        "put",
+        "set",
+        "define",
+        "now",
+        "also",
+        "throughout",
+        "thus",
+        "hence",
+        "so",
+        "take",
+        "consider",
+        "provided",
+        "first",
+        "further",
+        "moreover",
+        "two",
+        "three",
+        "such",
+        "satisfy",
+        "satisfying",
+        "s",
+        "t",
+        "by",
+        "as",
+        "in",
+        "addition",
+        "since",
+        "note",
+        "recall",
+        "here",
+        "write",
+        "finally",
+        "next",
+    ]
+)
+_ENDS = re.compile(r"[,;:]|\b(then|we|and|it|one|with|for|so|such that|where)\b")
+_KIND = (
+    r"(?P<sign>(strictly )?positive |non-?negative )?"
+    r"(?P<kind>integers?|natural numbers?|reals?( numbers?)?|complex numbers?|numbers?(?! of)|constants?"
+    r"|number of)"
+)
+_LOG_BASE = re.compile(
+    r"\b(logarithms?|logs)\b.*?\b(base (?P<base>\d+|two|e\b|\$)|(?P<word>natural|binary))"
+    r"|\b(?P<first>natural|binary) logarithm"
+)
+
+
+def is_plain(before: str, after: str) -> bool:
+    """Whether the words around a formula say no more of its symbols than their kind."""
+    near = re.split(r"[,;:]", before)[-1] + " " + _ENDS.split(after)[0]
+    return _PLAIN.issuperset(re.findall(r"[a-z]+", near))
+
+
+def kind_said(before: str, after: str) -> tuple[str, str] | None:
+    """The kind of number that the words make of a symbol, and its relation to 0."""
+    found = re.search(rf"\b{_KIND}$", before)
+    if not found or found["kind"] == "number of":
+        found = re.match(
+            rf"(be|is|are|denotes?) (an? |the |any |two |some )?(fixed |arbitrary |given |even "
+            rf"|odd )?{_KIND}\b(?!-)",
+            after,
+        )
+    if not found:
+        return (
+            ("", ">")
+            if re.search(r"\bpositive$", before)
+            else (REALS, "")
+            if re.match(r"(be|is|are) real\b", after)
+            else None
+        )
+    word, sign = found["kind"], found["sign"] or ""
+    counts = word.startswith("natural") or word == "number of"
+    kind = (
+        INTEGERS
+        if counts or word.startswith("integer")
+        else REALS
+        if "real" in word
+        else COMPLEX
+        if "complex" in word
+        else ""
+    )
+    return kind, ">" if "positive" in sign else ">=" if sign or counts else ""
+
+
+def log_base_said(text: str, formulas: list[str]) -> str:
+    """A numeral, "e", or "" if the sentence fixes no base."""
+    found = _LOG_BASE.search(text)
+    if not found or not re.search(r"\b(all|are|throughout|denotes?|always|use|means?)\b", text):
+        return ""
+    said = found["base"] or found["word"] or found["first"]
+    said = formulas[text[: found.end()].count("$") - 1] if said == "$" else said
+    said = {"two": "2", "binary": "2", "natural": "e"}.get(said, said)
+    return said if said == "e" or said.isdigit() else ""
