@@ -68,9 +68,15 @@ def witness_text(witness: Witness) -> str:
     return ", ".join(f"{name} = {number_text(number)}" for name, number in _named_values(witness).items())
 
 
+def _plain_key(name: str) -> str:
+    """An entry such as x_{n + 1} goes by its plain name, x_nplus1, as it does where it is a variable."""
+    plain = re.sub(r"[{} *]", "", name).replace("+", "plus").replace("-", "minus")
+    return plain if re.fullmatch(r"\w+_\{.*[A-Za-z].*\}", name) and plain.isidentifier() else name
+
+
 def witness_json(witness: Witness) -> dict[str, int | str]:
     return {
-        name: exact_json(number) if isinstance(number, Fraction) else as_text(number)
+        _plain_key(name): exact_json(number) if isinstance(number, Fraction) else as_text(number)
         for name, number in _named_values(witness).items()
     }
 

@@ -1,5 +1,6 @@
 """Replace the ledger's formulas by the manuscript's, and account for every relation that it prints."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from checks.binding.repeats import agreement, repeat_of
 from checks.formulas.keys import Key
 from checks.kernel.terms import App, variables
 from checks.latex.document import Document
-from checks.latex.relations import Printed
+from checks.latex.relations import ALTERNATIVE, Printed
 from checks.ledger.expansion import defined_name
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
 from checks.ledger.orders import order_of
@@ -135,6 +136,14 @@ def _bind_region(
     pairs = pair_up(printed, entries, account.reader)
     for index, (entry, match) in pairs.items():
         _take(printed[index], entry, match.relation, account)
+    assumed = grouped(
+        ((printed[index].sentence_number, entry.scope), printed[index])
+        for index, (entry, _) in pairs.items()
+        if entry.role is Role.HYPOTHESIS and printed[index].doubt == ALTERNATIVE
+    )
+    for both in (each for each in assumed.values() if len({(x.lead, x.cue) for x in each}) > 1):
+        if any(re.search(r"or$", each.cue or each.lead) for each in both[1:]):
+            account.fail(both[-1], "the ledger assumes it together with its alternative")
     taken = {entry.id for entry, _ in pairs.values()}
     account.gone += [entry for entry in entries if entry.id not in taken]
     neighbour: tuple[int, str] | None = None  # The sentence and the scope of the last known relation.

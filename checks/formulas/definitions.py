@@ -46,6 +46,12 @@ def expand(
             assert isinstance(value, Lambda)
             value = value(argument)
         return value
+    if tree.op == "all" and isinstance(binder := tree.args[0], Lambda):
+        hidden = {each.name for each in variables(*args)} - {each.name for each in variables(tree)}
+        if binder.shown.name in hidden:
+            raise InputError(
+                f"`for all {binder.shown.name}` does not reach into a definition; give that a parameter"
+            )
     if tree.op not in ("diff", "at"):
         return tree if all(map(is_, args, tree.args)) else App(tree.op, args)
     if not isinstance(varying := args[1], Var):

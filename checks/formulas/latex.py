@@ -36,7 +36,8 @@ _DIGITS = frozenset("0123456789.")
 # Letters that nobody multiplies in this order.
 _WORDS = re.compile("and|for|when|where|with|such|unless|mod")
 # What counts an iterate. Any other bracketed superscript is a power.
-_COUNT = re.compile(r"(\d+|\d*(\\?[A-Za-z]+))([+-](\d+|\\?[A-Za-z]+))?")
+_STEP = r"(\d+|\d*\\?[A-Za-z]+(_\w+)?)"
+_COUNT = re.compile(rf"{_STEP}([+-]({_STEP}|1/2|\\frac12))*")
 
 
 def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
@@ -165,15 +166,15 @@ def _named(items: Items, symbol: Symbol, notation: Notation) -> tuple[Expr, int]
     name, length, place = symbol.name, symbol.length, items[0].place
     tex, rest = as_tex(items[:length]), items[length:]
     match rest:
-        case (Token("^"), Group(items=(Group("(", count, ")"),)), *_) if name not in notation.constants and (
+        case (Token("^"), Group(items=(Group("(" | "[" as opener, count),)), *_) if (
             _COUNT.fullmatch(spelled(count)) or f"{name}^{{(#)}}" in notation.functions
         ):
-            if name in notation.symbols:
+            if name in (*notation.symbols, "e") or opener == "[":
                 raise FormulaError(f"{tex}^{{(k)}} may be an iterate or a power; write a power bare", place)
             return declared_entry(_iterate(items, symbol, count, notation), notation, place), length + 2
         case (Token("^"), _, Group("(" | "["), *_) if name in notation.functions:
             raise FormulaError(f"a power of the function {tex} may be an iterate; write ({tex}(x))^2", place)
-    is_computed = any(item.text in _OPERATIONS for item in symbol.subscript)
+    is_computed = any(item.text in _OPERATIONS for item in symbol.subscript[:-1])
     if name is None or (is_computed and name not in notation.symbols):
         slots = slots_of(symbol.subscript, notation, latex_term)
         return declared_entry(entry(symbol, slots), notation, place), length

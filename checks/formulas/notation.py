@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import filterfalse
 
 from checks.kernel.terms import PI, REAL, App, Expr, Function, Lambda, TermError, Var, app
 from checks.latex.items import Items, read_items
@@ -111,3 +112,8 @@ def is_ground(tree: Expr) -> bool:
     return (
         all(map(is_ground, tree.args)) if isinstance(tree, App) else not isinstance(tree, Function | Lambda)
     )
+
+
+def applications(*trees: Expr) -> list[App]:
+    parts = every_part(*filterfalse(is_ground, trees))
+    return [part for part in parts if isinstance(part, App) and part.op == "apply"]

@@ -44,7 +44,9 @@ _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _PHRASE = "|".join(phrase.replace(" ", r"\s+") for phrase in CONNECTIVES if " " in phrase)
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|(?:{_PHRASE})\b|{IDENTIFIER.pattern}|\*\*|[<>!=]=|&&|\S")
 # `x!=0` is plain enough. `2*3!=6` and `n!=n*(n-1)!` are not.
-_FACTORIAL_OR_UNEQUAL = re.compile(r"^[\s\d()+*/^-]*[\d)]!=|!(?!=).*\S!=|\S!=(?=.*!(?!=))")
+_FACTORIAL_OR_UNEQUAL = re.compile(
+    r"(^|and|or|[<>=])([\s\d(),+*/^-]|[a-z]+\()*[\d)]!=|!(?!=).*\S!=|\S!=(?=.*!(?!=))"
+)
 _SYNONYMS = {
     **{"**": "^", "==": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "−": "-", "–": "-"},
     **{"×": "*", "·": "*", "⋅": "*", "′": "'", "&&": "and", "∀": "for all", "⇒": "implies"},
@@ -190,7 +192,11 @@ def _operand(items: Items, notation: Notation, *, is_exponent: bool) -> tuple[Ex
         and isinstance(below := items[1] if items[1:] else None, Group)
         and below.text == "{"
     ):
-        name, length, slots = name[:-1], 2, [_slot(part, notation) for part in split_at(below.items, ",")]
+        name, length, slots = (
+            name[:-1],
+            2,
+            [slot for part in split_at(below.items, ",") for slot in _slots(part, notation)],
+        )
     while items[length:][:1] == (Token("'"),):
         name, length = f"{name}_prime", length + 1
     match items[length:]:
@@ -206,14 +212,15 @@ def _operand(items: Items, notation: Notation, *, is_exponent: bool) -> tuple[Ex
     return resolved(Var(name), notation, head.place), length
 
 
-def _slot(items: Items, notation: Notation) -> Slot:
-    if (
-        len(items) == 1
-        and IDENTIFIER.fullmatch(word := items[0].text)
-        and is_label(plain_symbol(word), notation)
-    ):
-        return plain_symbol(word)
-    return with_indices(plain_term(items, notation.any_name()), notation)
+def _slots(items: Items, notation: Notation) -> list[Slot]:
+    """A lone word is read as it would be without the braces."""
+    if len(items) == 1 and IDENTIFIER.fullmatch(items[0].text):
+        word = plain_symbol(items[0].text)
+        if "_" not in word and word not in notation.symbols:
+            return slots_of(named_symbol(f"x_{word}").subscript, notation)
+        if is_label(word, notation):
+            return [word]
+    return [with_indices(plain_term(items, notation.any_name()), notation)]
 
 
 def _entry(name: str, slots: list[Slot] | None, notation: Notation, iterate: Expr | None = None) -> App:

@@ -1,13 +1,14 @@
 """The statements of one problem, read together: which symbols are entries of one sequence, and which
 hypotheses hold for every index."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, filterfalse
 
 from checks.formulas.keys import are_apart
-from checks.formulas.notation import Notation, check_distinct, every_part, is_ground
+from checks.formulas.notation import Notation, applications, check_distinct, every_part, is_ground
 from checks.formulas.subscripts import entry_for, family_of, is_generic
+from checks.kernel.domain import conditions
 from checks.kernel.terms import (
     INTEGER,
     App,
@@ -36,11 +37,6 @@ class Linked:
     statements: list[Expr]
     facts: dict[str, Expr]
     readings: list[str]
-
-
-def applications(*trees: Expr) -> list[App]:
-    parts = every_part(*filterfalse(is_ground, trees))
-    return [part for part in parts if isinstance(part, App) and part.op == "apply"]
 
 
 def indices(*trees: Expr) -> list[Var]:
@@ -88,6 +84,12 @@ def _live_members(
         if family_of(first).name == family_of(second).name:
             varies = any(each.name in notation.symbols for each in variables(first, second))
             varies |= any(isinstance(each, App) for each in (*first.args, *second.args))
+            # a_i beside a_1 is the sequence's general entry.
+            varies |= first == second or [each.name for each in variables(first, second)] in (
+                ["i"],
+                ["j"],
+                ["k"],
+            )
             if varies and not any(map(are_apart, first.args[1:], second.args[1:])):
                 live.add(family_of(first).name)
     used = live & {
@@ -154,31 +156,57 @@ def _check_indices(statements: Sequence[Expr], notation: Notation) -> None:
     for each in (*entries, *filter(None, symbols)):
         name, first = family_of(each).name, each.args[1]
         if name.replace("{#}", "{#,#}") in running - {name} and isinstance(first, Num) and first.value > 9:
-            raise InputError(f"{as_text(each)} may have one index or two; put a comma between two")
+            raise InputError(
+                f"{name.replace('#', str(first.value))} may have one index or two; put a comma between two"
+            )
         reals = [x.name for x in variables(each) if not x.integer and x.name not in bound_names]
         if name in running and reals:
-            raise InputError(f"{reals[0]} is an index in {as_text(each)}, so declare it an integer")
+            raise InputError(f"{reals[0]} is an index of {name.replace('#', '.')}, so declare it an integer")
 
 
 def generalised(hypotheses: Mapping[str, Expr], claim: Expr) -> dict[str, Expr]:
     """A hypothesis on a_i holds for every i that indexes a sum or a product, within i's stated ranges."""
-    names = {each.name: each for each in indices(claim, *hypotheses.values())}
-
-    def among(trees: Iterable[Expr]) -> set[str]:
-        return {each.name for each in variables(*trees)} & names.keys()
-
-    if not names:
-        return dict(hypotheses)
-    ranges = [each for each in hypotheses.values() if among([each]) and not among(applications(each))]
     found = dict(hypotheses)
     for key, hypothesis in hypotheses.items():
-        if not (running := among(applications(hypothesis))):
-            continue
-        for _ in names:  # In 1 <= i <= j <= n, the range of i needs that of j.
-            running |= among(each for each in ranges if among([each]) & running)
-        whole = implies(all_of(each for each in ranges if among([each]) & running), hypothesis)
-        for index in (each for each in reversed(names.values()) if each.name in running):
-            whole = substitute(whole, {each: index for each in variables(whole) if each.name == index.name})
-            whole = App("all", (abstract(index, whole),))
-        found[key] = whole
+        # A sum in another hypothesis counts only if it runs over the same sequence.
+        own = set(map(family_of, applications(hypothesis)))
+        related = (
+            [each for each in hypotheses.values() if own & set(map(family_of, applications(each)))]
+            if own
+            else []
+        )
+        if own and (names := indices(claim, *related)):
+            found[key] = _for_every_index(hypothesis, names, [*hypotheses.values()], [claim, *related])
     return found
+
+
+def _for_every_index(hypothesis: Expr, names: list[Var], hypotheses: list[Expr], sums: list[Expr]) -> Expr:
+    def among(*trees: Expr) -> set[str]:
+        return {each.name for each in variables(*trees)} & {each.name for each in names}
+
+    running = among(*applications(hypothesis))
+    ranges: list[Expr] = []
+    for _ in names:  # In 1 <= i <= j <= n, the range of i needs that of j.
+        ranges = [x for x in hypotheses if among(x) & running - among(*applications(x)) and x != hypothesis]
+        running |= among(*ranges)
+    for index in (each for each in reversed(names) if each.name in running):
+        # a_i <= 1/i speaks of the indices of the sum, and not of 0 or -1.
+        masked = transformed(hypothesis, lambda part: Num(0) if getattr(part, "op", "") == "apply" else part)
+        if index.name in among(masked) - among(*ranges):
+            ranges += [
+                *_from_first(index, sums),
+                *(x for x in conditions(hypothesis) if among(x) and is_ground(x)),
+            ]
+    whole = implies(all_of(ranges), hypothesis)
+    for index in (each for each in reversed(names) if each.name in running):
+        whole = substitute(whole, {each: index for each in variables(whole) if each.name == index.name})
+        whole = App("all", (abstract(index, whole),))
+    return whole
+
+
+def _from_first(index: Var, trees: list[Expr]) -> list[Expr]:
+    """That the index is at least the least start of its sums, if those are numbers."""
+    sums = (each.args for each in every_part(*trees) if isinstance(each, App) and each.op in ("sum", "prod"))
+    starts = [first for binder, first, *_ in sums if isinstance(binder, Lambda) and binder.shown == index]
+    numbers = [each.value for each in starts if isinstance(each, Num)]
+    return [app(">=", index, min(numbers))] if numbers and len(numbers) == len(starts) else []

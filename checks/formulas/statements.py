@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from checks.formulas.notation import Notation, every_part
-from checks.formulas.subscripts import bound, family_of, subscripts_in
+from checks.formulas.notation import Notation, applications
+from checks.formulas.subscripts import bound, subscripts_in
 from checks.kernel.terms import (
     INTEGER,
     REAL,
@@ -109,21 +109,22 @@ def _governed(role: str, head: Pieces, body: Pieces, notation: Notation) -> Expr
     if role != "if" and isinstance(head[0], Word) and head[0].role in tuple(Sort) and head[1:]:
         stated, head = Sort(head[0].role), head[1:]
     clauses = [each for each in head if isinstance(each, Clause)]
-    names = {
-        name.name: replace(name, sort=stated or each.sort or _declared(name, notation))
-        for each in (clauses if role != "if" else [])
-        for name in each.names or _restricted(each.read(notation.any_name()))
-    }
+    ranges = [each for each in clauses if role != "if" and not each.names]
+    listed = [name for each in clauses if role != "if" for name in each.names]
+    sort = stated or next((each.sort for each in clauses if each.sort), None)
+    if ranges:
+        loose = notation.any_name()
+        listed += _restricted(
+            all_of(each.read(loose) for each in ranges), statement(body, loose), loose, head[0].place
+        )
+    names = {name.name: replace(name, sort=sort or _declared(name, notation)) for name in listed}
     inner = notation.including(*names.values())
     guard = _joined([_as_guard(each) for each in head], inner)
     fact = statement(body, inner)
     _check_reach(guard, fact, inner, head[0].place)
     whole = implies(guard, fact)
-    arguments = subscripts_in(fact, inner) | {
-        name.name for part in every_part(fact) if _is_call(part) for name in variables(part)
-    }
-    is_typed = bool(stated or any(each.sort for each in clauses))
-    if role == "if" or (role == "for" and not is_typed and not arguments & names.keys()):
+    is_typed = sort is not None
+    if role == "if" or (role == "for" and not is_typed and not _arguments(fact, inner) & names.keys()):
         return whole
     if not names:
         raise FormulaError("say which variable this is for, as in `for all x > 0`", head[0].place)
@@ -138,8 +139,9 @@ def _declared(name: Var, notation: Notation) -> Sort:
     return notation.symbols.get(name.name, Var(name.name)).sort
 
 
-def _is_call(part: Expr) -> bool:
-    return isinstance(part, App) and part.op == "apply" and family_of(part).name.endswith("#)")
+def _arguments(fact: Expr, notation: Notation) -> set[str]:
+    """The variables in the fact's subscripts and calls."""
+    return subscripts_in(fact, notation) | {name.name for name in variables(*applications(fact))}
 
 
 def _as_guard(piece: Word | Clause) -> Word | Clause:
@@ -148,12 +150,19 @@ def _as_guard(piece: Word | Clause) -> Word | Clause:
     return Clause(lambda _: TRUE, piece.place) if is_bare else piece
 
 
-def _restricted(guard: Expr) -> list[Var]:
-    """The variables that a range is about: those inside a chain, or else on the left of each relation."""
+def _restricted(guard: Expr, fact: Expr, notation: Notation, place: int) -> list[Var]:
+    """Which of the fact's variables a range is about: those inside a chain, or else left of a sign."""
+    arguments = _arguments(fact, notation)
+    used = arguments | {each.name for each in variables(fact)}
     links = [each.args for each in conjuncts(guard) if isinstance(each, App) and each.op in RELATIONS]
     inside = [left for (_, right), (left, _) in pairwise(links) if left == right]
     ends = [left if isinstance(left, Var) or variables(left) else right for left, right in links]
-    return [each for each in dict.fromkeys(inside or ends) if isinstance(each, Var)]
+    found = [
+        [x for x in dict.fromkeys(each) if isinstance(x, Var) and x.name in used] for each in (inside, ends)
+    ]
+    if len({each.name in arguments for each in found[0] or found[1]}) > 1:
+        raise FormulaError("say which variables this is for, as in `for all x: A implies B`", place)
+    return found[0] or found[1]
 
 
 def _check_reach(guard: Expr, fact: Expr, notation: Notation, place: int) -> None:

@@ -7,9 +7,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from string import ascii_lowercase
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
-from checks.formulas.notation import Notation, every_part, spelling_of
+from checks.formulas.notation import E, Notation, every_part, spelling_of
 from checks.kernel.terms import (
     INTEGER,
     REAL,
@@ -22,12 +23,12 @@ from checks.kernel.terms import (
     Var,
     abstract,
     app,
+    opened,
     substitute,
-    transformed,
     variables,
 )
 from checks.kernel.text import as_text
-from checks.latex.items import Group, Items, flattened, read_items, spelled, split_at
+from checks.latex.items import Group, Items, flattened, read_items, split_at
 from checks.latex.symbols import GREEK_NAMES, UPRIGHT, Symbol, leading_name, plain_symbol, whole_name
 from checks.latex.tokens import FormulaError, tex_tokens
 from constructions.errors import InputError
@@ -183,6 +184,8 @@ def is_generic(application: App) -> bool:
 
 def resolved(symbol: Var, notation: Notation, place: int) -> Expr:
     """What a name means. Where a_i is declared, a_{i+1} and a_1 need no declaration of their own."""
+    if symbol.tex == r"\mathrm{e}" and notation.symbols.get("e", symbol).tex in ("", "e"):
+        return E  # Beside a variable e, the upright one is the constant.
     if meaning := notation.meaning(symbol.name, symbol.tex, place):
         return meaning
     if (wanted := as_entry(symbol, notation)) is None:
@@ -220,6 +223,20 @@ def bound(variable: Var, body: Expr, notation: Notation, sort: Sort, *, expanded
     inner = Var(f"{variable.name}#bound", sort)
     notation = notation.including(notation.symbols.get(variable.name, variable))
 
+    def walk(part: Expr) -> Expr:
+        match part:
+            # What `at` or a derivative varies is the scope's own variable, which definitions mention too.
+            case App("at", (inside, Var(name) as varied, value)) if name == variable.name:
+                return app("at", inside, varied, walk(value))
+            case App("diff", (_, Var(name) as varied)) if name == variable.name:
+                return app("at", part, varied, inner)
+            case App(op, args):
+                return rule(App(op, tuple(map(walk, args))))
+            case Lambda():
+                index, inside = opened(part, inner)
+                return replace(abstract(index, walk(inside)), shown=part.shown)
+        return rule(part)
+
     def rule(part: Expr) -> Expr:
         symbol = family_of(part) if isinstance(part, App) and part.op == "apply" else part
         if not isinstance(symbol, Var | Function):
@@ -228,7 +245,7 @@ def bound(variable: Var, body: Expr, notation: Notation, sort: Sort, *, expanded
             return inner
         if found := entry_for(part, notation):
             called = part.args[1:] if isinstance(part, App) else ()
-            below = [transformed(each, rule, inner) for each in found.args[1 : len(found.args) - len(called)]]
+            below = [walk(each) for each in found.args[1 : len(found.args) - len(called)]]
             if inner in variables(*below):
                 return family_of(found)(*below, *called)
         if not _shows(symbol, variable):
@@ -237,7 +254,7 @@ def bound(variable: Var, body: Expr, notation: Notation, sort: Sort, *, expanded
             raise InputError(f"{symbol.name} depends on {variable.name}, but no definition says how")
         return app("at", part, notation.symbols[variable.name], inner)
 
-    binder = abstract(inner, transformed(body, rule, inner))
+    binder = abstract(inner, walk(body))
     return replace(binder, shown=replace(variable, sort=sort))
 
 
@@ -251,9 +268,15 @@ def _shows(symbol: Var | Function, variable: Var) -> bool:
         tokens = tex_tokens(symbol.tex)[1:]
     else:
         parts = split_at((written or named_symbol(symbol.name.partition("(")[0])).subscript, ",")
-        tokens = [token for part in parts if not _is_word(part) for token in flattened(part)]
+        tokens = [
+            token for part in parts if not _is_word(part, plain=not written) for token in flattened(part)
+        ]
     return variable.name in {plain_symbol(token.text.lstrip("\\")) for token in tokens}
 
 
-def _is_word(part: Items) -> bool:
-    return spelled(part).isalnum() or (len(part) == 2 and part[0].text in UPRIGHT)
+def _is_word(part: Items, *, plain: bool) -> bool:
+    """Whether its letters are surely no indices. Those of x_{in} or R_{abcd} may be."""
+    letters = "".join(item.text for item in part)
+    if len(letters) > 2 and letters.isalnum():
+        return letters in SHORT_WORDS or (plain and letters not in ascii_lowercase)
+    return len(part) == 1 or (len(part) == 2 and part[0].text in UPRIGHT)

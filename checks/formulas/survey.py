@@ -14,7 +14,7 @@ from checks.formulas.plain import BUILT_IN, RANGE_WORDS, RANGED, plain_items
 from checks.formulas.statements import CONNECTIVES
 from checks.formulas.subscripts import subscripts_in
 from checks.formulas.words import letter_runs
-from checks.kernel.terms import App, Expr, Lambda, Var, conjuncts, variables
+from checks.kernel.terms import App, Expr, Lambda, Var, all_of, conjuncts, variables
 from checks.latex.items import FUNCTIONS, Group, Items, as_tex, spelled
 from checks.latex.symbols import GREEK_NAMES, IDENTIFIER, leading_symbol, plain_symbol
 from checks.latex.tokens import commands
@@ -95,7 +95,7 @@ def read_together(claim: str, given: Sequence[str], declared: Notation) -> Readi
     )
     rough = [parse_statement(text, notation.any_name()) for text in texts]
     found = {each.name: each for each in reversed(variables(*rough)) if ":" not in each.name}
-    is_constant = {name: not _is_variable(name, rough[1:], found) for name in CONSTANTS if name in found}
+    is_constant = {name: not _is_variable(name, rough, found) for name in CONSTANTS if name in found}
     constants = {name for name, is_one in is_constant.items() if is_one and name not in declared.symbols}
     # A letter that stands only in subscripts is an index, and takes its sort from there.
     alone = {each.name for each in mentions} | words
@@ -107,10 +107,11 @@ def read_together(claim: str, given: Sequence[str], declared: Notation) -> Readi
     notation = replace(notation, symbols={**symbols, **declared.symbols}, open=True)
     goal, *assumed = trees = [parse_statement(text, notation) for text in texts]
     check_distinct(trees, {})
+    _check_slopes(texts, rough, trees)
     free = {each.name for each in variables(*trees)} | {
         name for each in trees for name in subscripts_in(each, notation)
     }
-    _check_numbers([each for each in new if each.name in free | constants], texts, rough)
+    _check_numbers([each for each in new if each.name in free | constants], texts)
     _check_names(texts, words - set(declared.symbols), trees, notation)
     choices = [
         f"{name} is {'the constant' if name in constants else 'a variable, and not the constant'}"
@@ -130,6 +131,8 @@ def _mentions(text: str, notation: Notation) -> list[Mention]:
 def _plain_mentions(items: Items) -> Iterator[Mention]:
     for position, item in enumerate(items):
         following = [each.text for each in items[position + 1 : position + 3]]
+        if position and items[position - 1].text.endswith("_") and item.text == "{":
+            continue
         if isinstance(item, Group):
             is_range = position and items[position - 1].text in RANGED
             yield from (
@@ -181,19 +184,40 @@ def _functions(mentions: Sequence[Mention], quantified: Sequence[str], notation:
     return {name for name in called - numbers - orders if _ANY_FUNCTION.fullmatch(name) or name in spoken_of}
 
 
-def _check_numbers(mentions: Sequence[Mention], texts: Sequence[str], trees: Sequence[Expr]) -> None:
+def _check_slopes(texts: Sequence[str], rough: Sequence[Expr], trees: Sequence[Expr]) -> None:
+    """d/dx holds every other symbol fixed, and is a fraction where d is a variable."""
+    before, slopes = (
+        [x.args for x in every_part(*each) if isinstance(x, App) and x.op == "diff"]
+        for each in (rough, trees)
+    )
+    if len(before) != len(slopes):
+        raise InputError(
+            "d/dx may be a derivative or a fraction, since d is a variable; name d in --real or rename it"
+        )
+    equations = [set(variables(link)) for each in trees[1:] for link in conjuncts(each) if _sides(link, "=")]
+    for body, varied in slopes if not any(re.search(r"\\partial|diff\(", text) for text in texts) else ():
+        if tied := [
+            x for x in variables(body) if x != varied and any({x, varied} <= each for each in equations)
+        ]:
+            raise InputError(
+                f"{tied[0].name} depends on what is varied; put its formula in its place, or write \\partial"
+            )
+
+
+def _check_numbers(mentions: Sequence[Mention], texts: Sequence[str]) -> None:
     for mention in mentions:
         name, tex = mention.name, mention.tex
         own = [each for each in mentions if each.name == name]
         uses, brackets = {each.use for each in own}, {each.bracketed for each in own} - {""}
-        is_word = tex.startswith((r"\mathrm", r"\mathbb")) and name not in ("e", "d", "pi")
+        is_word = tex.startswith((r"\mathrm", r"\mathbb", r"\mathsf")) and name not in ("e", "d", "pi")
         is_likely = bool(_LIKELY_FUNCTION.fullmatch(name)) or is_word
         as_number = f"if it is a number, write {tex}\\cdot(...) or name it in --real"
         if _VECTOR.search(tex):
             raise InputError(
                 f"{tex} looks like a vector, and only numbers are read; if it is one, name it in --real"
             )
-        if name in _OPERATORS and is_word and uses != {Use.ALONE}:
+        is_expectation = name in ("E", "P") and any(each.startswith(("[", "\\{")) for each in brackets)
+        if is_expectation or (name in _OPERATORS and uses != {Use.ALONE}):
             raise InputError(f"unknown function {tex}; {as_number}")
         if is_word and Use.ALONE not in uses:
             raise InputError(f"unknown function {tex}; {as_number}")
@@ -205,13 +229,14 @@ def _check_numbers(mentions: Sequence[Mention], texts: Sequence[str], trees: Seq
         if is_only_called and (Use.BRACKET in uses or is_likely or len(brackets) > 1):
             raise InputError(f"unknown function {tex}; {as_number}, and if it is any function, in --function")
         is_inside = any(tex in bracket for bracket in brackets)
-        if is_likely and len(brackets) > 1 and not is_inside and name[0] in "fg":
+        if is_likely and len(brackets) > 1 and not is_inside and name[0] in "fgh":
             raise InputError(f"{tex} stands both as a number and as a function; {as_number}")
-    exponents = {part.args[1] for part in every_part(*trees) if isinstance(part, App) and part.op == "^"}
-    transposed = [each for each in mentions if each.name == "T"]
-    if Var("T") in exponents and len(transposed) == sum(
-        len(re.findall(r"\^\{?T\}?", text)) for text in texts
-    ):
+    transposes = [
+        found
+        for text in texts
+        for found in re.findall(r"[A-Za-z}]\^\{?T\}?\s*(?:[A-Za-z(]|\\(?!le|ge|cdot|ne)\w)", text)
+    ]
+    if transposes and len(transposes) >= sum(each.name == "T" for each in mentions) > 0:
         raise InputError(
             "^T looks like a transpose, and only numbers are read; if T is one, name it in --real"
         )
@@ -242,13 +267,16 @@ def _check_names(texts: Sequence[str], words: set[str], trees: Sequence[Expr], n
         is_known = word in (*notation.symbols, *notation.functions, *GREEK_NAMES) or not set(word) <= set(
             notation.symbols
         ) | {"e"}
+        if word in _OPERATORS and len(word) > 2 and not is_known:
+            raise InputError(f"unknown function {word}")
         if is_wordlike and not is_ordered and not is_known and not set(word) <= elsewhere:
             raise InputError(
                 rf"{word} may be one name or a product of letters; write \mathit{{{word}}} or \cdot"
             )
     for first, second in _TWINS:
         found = [{each.name for each in variables(tree)} & {first, second} for tree in trees]
-        if {first} in found and {second} in found and {first, second} not in found:
+        assumed = set[str]().union(*found[1:])
+        if found[0] and assumed and not found[0] & assumed:
             raise InputError(
                 f"{first} and {second} are two symbols, but look like one; use one of them throughout"
             )
@@ -258,10 +286,10 @@ def _sides(link: Expr, sign: str) -> tuple[Expr, ...]:
     return link.args if isinstance(link, App) and link.op == sign else ()
 
 
-def _is_variable(name: str, hypotheses: Sequence[Expr], found: dict[str, Var]) -> bool:
+def _is_variable(name: str, trees: Sequence[Expr], found: dict[str, Var]) -> bool:
     """Whether the user has made e or pi a variable: by giving it a range, or as one letter among others."""
     symbol = found[name]
-    links = [link for each in hypotheses for link in conjuncts(each)]
+    links = [link for each in trees[1:] for link in conjuncts(each)]
     if any(
         variables(link) == [symbol] and not any(isinstance(x, Lambda) for x in every_part(link))
         for link in links
@@ -269,20 +297,22 @@ def _is_variable(name: str, hypotheses: Sequence[Expr], found: dict[str, Var]) -
         return True
     if name != "e" or symbol.tex.startswith(r"\mathrm"):
         return False
-    in_a_row = {"c", "d"} <= found.keys() or {"d", "f"} <= found.keys()
-    counted = any(
-        not any(isinstance(side, Var) for side in sides) and any(_is_summand(symbol, side) for side in sides)
-        for sides in (_sides(link, "=") for link in links)
-    )
-    return counted or (
-        in_a_row and any(symbol in variables(link) and not _is_base(symbol, link) for link in links)
-    )
+    if _is_base(symbol, all_of(trees)):
+        return False
+    # As in v - e + f = 2, or in a + b + c + d + e.
+    sides = [_sides(link, "=") for link in links]
+    sums = (_summands(side) for pair in sides if not any(isinstance(x, Var) for x in pair) for side in pair)
+    is_counted = any(len(parts) > 2 and any(symbol in variables(x) for x in parts) for parts in sums)
+    return is_counted or set("abcd") <= found.keys() or set("cdf") <= found.keys()
 
 
-def _is_summand(symbol: Var, term: Expr) -> bool:
-    if isinstance(term, App) and term.op in ("+", "-", "neg", "*"):
-        return any(_is_summand(symbol, each) for each in term.args)
-    return term == symbol
+def _summands(term: Expr) -> list[Expr]:
+    is_sum = isinstance(term, App) and term.op in ("+", "-")
+    return (
+        [part for each in term.args for part in _summands(each)]
+        if is_sum and isinstance(term, App)
+        else [term]
+    )
 
 
 def _is_base(symbol: Var, tree: Expr) -> bool:

@@ -8,8 +8,8 @@ from functools import partial
 from checks.formulas.latex import latex_term
 from checks.formulas.notation import Notation
 from checks.formulas.statements import CONNECTIVES, Clause, Word, statement
-from checks.kernel.terms import INTEGER, REAL, App, Expr, Var, all_of
-from checks.latex.items import ARGUMENTS, Group, Item, Items, as_tex, spelled, split_at
+from checks.kernel.terms import INTEGER, REAL, App, Expr, Sort, Var, all_of
+from checks.latex.items import ARGUMENTS, Group, Item, Items, as_tex, respelled, spelled, split_at
 from checks.latex.links import BREAKS, SIGNS, Link, check_joins, is_sign, statement_links
 from checks.latex.symbols import GREEK_NAMES, whole_name
 from checks.latex.tokens import FormulaError, Token, commands
@@ -65,18 +65,25 @@ def with_words(text: str, tokens: list[Token], notation: Notation) -> list[Token
             or (word == "pi" and not is_product and is_spaced)
         ):
             command = r"\mathit"
-        elif (
-            word in _BARE_WORDS
-            and (is_spaced or len(word) > 2)
-            and not (is_product and _is_operand(tokens, start, end))
+        elif word.lower() in _BARE_WORDS and (
+            _joins(tokens, start, end)
+            if len(word) < 3
+            else not (is_product and _is_operand(tokens, start, end))
         ):
             command = r"\text"
-        elif _OTHER_WORDS.fullmatch(word) and is_spaced and not _is_operand(tokens, start, end):
+        elif _OTHER_WORDS.fullmatch(word.lower()) and not is_product and _joins(tokens, start, end):
             raise FormulaError(f"words inside a formula cannot be read: {word}", place)
         else:
             continue
         tokens[start:end] = [Token(command, place), Token("{", place), *tokens[start:end], Token("}", place)]
     return tokens
+
+
+def _joins(tokens: Sequence[Token], start: int, end: int) -> bool:
+    """Whether a relation ends before these letters, unless they come first, and another starts after them."""
+    before, after = (any(map(is_sign, respelled(each))) for each in (tokens[:start], tokens[end:]))
+    is_apart = not _is_operand(tokens, start, end)
+    return is_apart and after and (before or start == 0)
 
 
 def _is_operand(tokens: Sequence[Token], start: int, end: int) -> bool:
@@ -103,9 +110,7 @@ def pieces(items: Items) -> list[Word | Items]:
                 words += spelled(items[length : length + 1]).lower()
             length += 1
             is_connective = words and not _PHRASE.sub("", words)
-            if is_connective and (
-                head.text == r"\text" or words in ("and", "or", "if", "for", "forall", "when")
-            ):
+            if is_connective and (head.text == r"\text" or words not in (*Sort, "given")):
                 roles = [_PHRASES[each] for each in _PHRASE.findall(words)]
             elif head.text == r"\text":
                 raise FormulaError(f"words inside a formula cannot be read: {words}", head.place)

@@ -119,7 +119,7 @@ def read_items(text: str) -> Items:
     return structure(tex_tokens(text))
 
 
-def _respelled(tokens: Sequence[Token]) -> list[Token]:
+def respelled(tokens: Sequence[Token]) -> list[Token]:
     kept: list[Token] = []
     side = ""
     for position, token in enumerate(tokens):
@@ -130,6 +130,13 @@ def _respelled(tokens: Sequence[Token]) -> list[Token]:
         before = kept[-1].text if kept else ""
         if text in _THIN_SPACES and before.isdigit() and _splits_a_number(tokens, position):
             kept.append(Token(r"\,", token.place))
+        elif (
+            (before, text) == (",", r"\!")
+            and kept[-2:][0].text.isdigit()
+            and not _splits_a_number(tokens, position)
+        ):
+            if tokens[position + 1 :] and tokens[position + 1].text.isdigit():
+                kept.pop()  # 1,\!500 is how careful authors group thousands.
         elif (before, text) in _PAIRS:
             kept[-1] = Token(_PAIRS[before, text], token.place)
         elif text not in _SILENT and not (side and text == "."):
@@ -162,7 +169,7 @@ def _check_depth(depth: int, place: int) -> None:
 def braced(tokens: Iterable[Token]) -> Items:
     """The tokens in their usual spelling, nested by braces alone."""
     stack: list[tuple[int, list[Item]]] = [(0, [])]
-    for token in _respelled([each for each in tokens if not each.text.isspace()]):
+    for token in respelled([each for each in tokens if not each.text.isspace()]):
         if token.text == "{":
             stack.append((token.place, []))
             _check_depth(len(stack), token.place)

@@ -16,6 +16,7 @@ OTHER_SIGNS = commands(
 )
 BREAKS = (",", ";", r"\quad", r"\text", "\\\\", r"\wedge")
 _JOINERS = (r"\cdot", "/", "^", "_", r"\pm", r"\mp")
+_THOUSANDS = "this comma may group thousands; write 1{,}500, or add a space"
 _PARTS = (*BREAKS, r"\vee", r"\implies", r"\forall", ":")
 # Letters that name things of one kind.
 _KIN = (*map(set, ("abcd", "fgh", "ijkl", "mn", "pqr", "st", "uvw", "xyz", "ABCD", "MN", "XYZ")), set(GREEK))
@@ -122,21 +123,33 @@ def check_joins(items: Items) -> None:
         ends, starts = links_of(first), links_of(second)
         if mark.text in (r"\wedge", r"\vee"):
             is_term = any(part and not any(map(is_sign, flattened(part))) for part in (first, second))
+            # In 0 < 1 ∧ x < 2 the first relation would say nothing.
+            is_term |= any(not _names(link.left + link.right) for link in (*ends[-1:], *starts[:1]))
             if is_term or (ends and starts and _is_one_range(ends[-1], starts[0])):
                 word = r"\min" if mark.text == r"\wedge" else r"\max"
                 raise FormulaError(f"{mark.text} between terms cannot be read; write {word}", mark.place)
         elif mark.text == "," and (before := ends[-1] if ends else before) and starts:
-            if _is_one_range(before, starts[0]):
+            if _is_one_range(before, starts[0], tight=second[0].place - mark.place < 2):
                 raise FormulaError("0<a,b<1 can be read in two ways; give each its own range", mark.place)
-            is_tight = second[0].place - mark.place < 2 and spelled(before.right[-1:]).isdigit()
-            if is_tight and re.match(r"\d{3}(?!\d)", spelled(starts[0].left)):
-                raise FormulaError(
-                    "this comma may group thousands; write 1{,}500, or add a space", mark.place
-                )
+            if second[0].place - mark.place != 2 and _groups_thousands(first, second):
+                raise FormulaError(_THOUSANDS, mark.place)
         before = before if mark.text == "," and second else None
 
 
-def _is_one_range(before: Link, after: Link) -> bool:
+def _groups_thousands(first: Items, second: Items) -> bool:
+    before, after = ("".join(item.text[0] for item in part) for part in (first, second))
+    return bool(re.search(r"(?<![\d.])([1-9]\d?\d?|0\d\d)$", before) and re.match(r"\d{3}(?!\d)", after))
+
+
+def check_thousands(items: Items) -> None:
+    """In `x>1,000` the number after the comma would stand alone, and be lost. But `n=100,200` is a list."""
+    if any(item.text in ("<", ">", r"\le", r"\ge") for item in items):
+        for first, second in pairwise(split_at(items, ",")):
+            if _groups_thousands(first, second) and not all(any(map(is_sign, x)) for x in (first, second)):
+                raise FormulaError(_THOUSANDS, second[0].place)
+
+
+def _is_one_range(before: Link, after: Link, *, tight: bool = False) -> bool:
     """Whether `low < first, second < high` may put both between the two ends."""
     signs = {before.sign.text, after.sign.text}
     rises = signs <= {"<", r"\le"}
@@ -145,10 +158,13 @@ def _is_one_range(before: Link, after: Link) -> bool:
         return False
     if not _names(low) or _names(low) == _names(high):
         return True
+    if spelled(low).swapcase() == spelled(high) or second[:2] == (Token("1"), Token("-")):
+        return True
     if whole_name(first) and whole_name(second):
         # Nobody takes `n>k, m>1` for a range, but `n>i,j>1` is one.
         letters = {first[0].text, second[0].text}
-        return rises or not whole_name(low) or len(letters) == 1 or any(letters <= kin for kin in _KIN)
+        is_plain = rises or not whole_name(low) or (tight and signs == {r"\ge"})
+        return is_plain or len(letters) == 1 or any(letters <= kin for kin in _KIN)
     return _shape(first) == _shape(second) and first[0].text not in (r"\lhs", r"\rhs")
 
 

@@ -7,7 +7,16 @@ from itertools import pairwise
 
 from checks.latex.document import Document, Math, Passage
 from checks.latex.items import Group, Item, Items, as_tex, spelled, split_at, structure
-from checks.latex.links import BREAKS, Link, check_joins, is_sign, links_of, phrases, sides_and_signs
+from checks.latex.links import (
+    BREAKS,
+    Link,
+    check_joins,
+    check_thousands,
+    is_sign,
+    links_of,
+    phrases,
+    sides_and_signs,
+)
 from checks.latex.symbols import leading_name, whole_name
 from checks.latex.tokens import FormulaError, Token, commands
 from constructions.files import Place
@@ -19,7 +28,8 @@ _COMPARATIVES = {
     "<": r"(less|fewer|smaller) than|below|(stays?|remains?) under",
 }
 _EQUALS = r"(,? ?which )?(equals|is equal to|is exactly)"
-_ALTERNATIVE = r",? ?(or( ?else)?|unless|iff|if ?and ?only ?if|only ?if|otherwise)"
+ALTERNATIVE = "it is one of several alternatives"
+_OR = r",? ?(or( ?else)?|unless|iff|if ?and ?only ?if|only ?if|otherwise)"
 _ENDS_CLAUSE = r"[.,;:)]|(and|for|if|when|because|since|by|so)\b"
 _BIG_OPERATORS = commands("sum prod max min sup inf lim int bigcup bigcap bigoplus bigotimes bigvee bigwedge")
 _DOTS = Token(r"\ldots")
@@ -63,6 +73,7 @@ def printed_in(passage: Passage, document: Document) -> list[Printed]:
             if math.fault:
                 raise FormulaError(math.fault)
             chains = phrases(items := structure(math.tokens))
+            check_thousands(items)
         except FormulaError as error:
             place = document.places[math.tokens[0].place]
             found.append(Printed((), "", (), place, math.source, fault=str(error)))
@@ -106,8 +117,10 @@ def _cues(items: Items) -> dict[int, str]:
 def _doubt(math: Math, items: Items) -> str:
     """Why the relations of a formula may not each hold by itself."""
     words = [math.before, math.after, *_cues(items).values()]
-    if any(re.fullmatch(_ALTERNATIVE, each) for each in words) or Token(r"\vee") in items:
-        return "it is one of several alternatives"
+    if any(re.fullmatch(_OR, each) for each in words) or Token(r"\vee") in items:
+        return ALTERNATIVE
+    if Token(r"\neg") in items or Token(r"\lnot") in items:
+        return "it may be negated"
     try:
         check_joins(items)
     except FormulaError as error:

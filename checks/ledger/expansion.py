@@ -1,11 +1,11 @@
 """The definitions of one scope, and writing them out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from checks.formulas.definitions import expand
 from checks.formulas.keys import key_of, rescaled
 from checks.formulas.subscripts import bound, entry_for, family_of, is_generic
-from checks.kernel.terms import App, Expr, Var, abstract, app, is_integer, substitute, variables
+from checks.kernel.terms import App, Expr, Var, abstract, all_of, app, is_integer, substitute, variables
 from checks.ledger.model import Entry, Ledger, grouped
 from checks.ledger.orders import has_order, inside_order
 from constructions.errors import InputError
@@ -123,10 +123,24 @@ class Expander:
         body = substitute(head, {each: places[each] for each in called})
         for each in (each for each in places if each not in called):
             body = app("at", body, each, places[each])
-        for place in reversed(places.values()):
-            body = abstract(place, body)
-        self.definitions[name] = body
-        for other, entry in members:
-            if other != head and key_of(self(other)).exact != key_of(self(entry)).exact:
-                names = (getattr(each, "name", None) or family_of(generic).name for each in (other, head))
-                raise InputError("{} and {} define the same entry in two ways".format(*names))
+        self.definitions[name] = _over(body, places.values())
+        # An entry with a definition of its own, such as a last one, is outside the rule.
+        others = [
+            entry
+            for other, entry in members
+            if other != head and key_of(self(other)).exact != key_of(self(entry)).exact
+        ]
+        if others:
+            apart = (
+                App(
+                    "or", tuple(app("!=", *pair) for pair in zip(places.values(), each.args[1:], strict=True))
+                )
+                for each in others
+            )
+            self.definitions[name] = _over(app("where", body, all_of(apart)), places.values())
+
+
+def _over(body: Expr, places: Iterable[Var]) -> Expr:
+    for place in reversed(list(places)):
+        body = abstract(place, body)
+    return body

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from functools import partial
 
 from checks.kernel.enclosure import Value
-from checks.kernel.evaluate import truth, value
+from checks.kernel.evaluate import value
 from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
 from checks.ledger.joins import joined, reached
 from checks.ledger.measured import Measured, compare, measured
@@ -76,7 +76,12 @@ def _decided(task: Task, looser: Mapping[Room, Expr], problem: Problem, deadline
         share = (deadline - time.monotonic()) * (0.9 if len(tried) + 1 == len(attempts) else 0.5)
         tried.append(Decision(outcome := with_evidence(replace(problem, claim=claim), share), room))
         may_be_mended = outcome.verdict in (Verdict.REFUTED, Verdict.UNKNOWN) and not outcome.conflict
-        if not may_be_mended or _has_wrong_sign(claim, outcome):
+        if _has_wrong_sign(claim, outcome):
+            # It may have the right sign from some size on, so this refutes nothing.
+            return Decision(
+                Outcome(Verdict.UNKNOWN, "the scale or the polylog of this order can be negative")
+            )
+        if not may_be_mended:
             return tried[-1]
     # A failure that needs a large unknown constant may be mended by a higher power of it.
     leans = any(number != 1 for name, number in (outcome.witness or {}).items() if name in UNKNOWNS)
@@ -87,7 +92,11 @@ def _decided(task: Task, looser: Mapping[Room, Expr], problem: Problem, deadline
 
 def _has_wrong_sign(claim: Expr, outcome: Outcome) -> bool:
     signs = filter(is_sign, conjuncts(claim))
-    return outcome.witness is not None and any(truth(each, outcome.witness) is False for each in signs)
+    return (
+        outcome.verdict is Verdict.REFUTED
+        and outcome.witness is not None
+        and any(exact_truth(each, outcome.witness) is False for each in signs)
+    )
 
 
 def perform_all(

@@ -4,9 +4,8 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from checks.formulas.notation import Notation, every_part
+from checks.formulas.notation import Notation, applications, every_part
 from checks.formulas.parse import parse_statement, plain_name
-from checks.formulas.sequences import applications
 from checks.formulas.subscripts import as_entry, family_of, subscripts_in
 from checks.formulas.survey import Reading, read_together
 from checks.kernel.terms import (
@@ -20,6 +19,7 @@ from checks.kernel.terms import (
     Var,
     all_of,
     conjuncts,
+    is_quantified,
     variables,
 )
 from checks.kernel.text import as_text
@@ -104,6 +104,7 @@ def _check_particular(claim: Expr, hypotheses: Sequence[Expr]) -> None:
     known = applications(*hypotheses)
     wanted = {family_of(each) for each in applications(claim) if each not in known}
     ranged = variables(*(each for each in hypotheses if not applications(each)))
+    general = {family_of(x) for each in hypotheses if is_quantified(each) for x in applications(each)}
     for hypothesis in hypotheses:
         match hypothesis:
             case App("=", (App("apply", (Function(name), *arguments)), body)) if name.endswith("#)"):
@@ -112,7 +113,10 @@ def _check_particular(claim: Expr, hypotheses: Sequence[Expr]) -> None:
                 particular = []
         entries = [each for each in applications(hypothesis) if family_of(each) in wanted]
         for variable in variables(*entries):
-            if variable in particular or variable not in (*ranged, *variables(claim)):
+            is_one = variable in variables(claim) or (
+                variable in ranged and general & set(map(family_of, entries))
+            )
+            if variable in particular or not is_one:
                 raise InputError(
                     f"{as_text(hypothesis)} may be meant for one {variable.name} or for all; "
                     f"add `for all {variable.name}`, or put one value in its place"

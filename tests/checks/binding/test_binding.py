@@ -288,6 +288,8 @@ def test_scrambled_formulas_are_bound_or_refused(tmp_path):
         (r"Assume $n\ge9$ or $\eps\le1/9$.", "alternatives"),
         (r"Then $0<n,k-n<1000$.", "own range"),
         (r"Then $k\ge1,000\ge1$.", "thousands"),
+        (r"Then $k\ge1,000$.", "thousands"),
+        (r"Then $\neg(k\ge1)$.", "negated"),
         (r"Then $n\ge1 and n\ge2$.", "product of letters"),
         (r"Then $\mathrm{n}\ge1$.", "both named"),
     ],
@@ -295,6 +297,11 @@ def test_scrambled_formulas_are_bound_or_refused(tmp_path):
 def test_a_new_relation_with_two_readings_is_unmatched(added, reason, audit_of):
     audit = audit_of(r"\end{lemma}", added + r"\end{lemma}")
     assert audit.coverage.unmatched and any(reason in each.reason for each in audit.coverage.unmatched)
+
+
+def test_alternatives_are_not_assumed_together(audit_of):
+    audit = audit_of(r"$, and let $n\ge4$", r"$ or $n\ge4$")
+    assert "alternative" in audit.coverage.unmatched[0].reason
 
 
 def test_a_line_that_starts_with_a_script_continues_the_last(audit_of):

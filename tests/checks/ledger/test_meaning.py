@@ -60,7 +60,24 @@ def verdicts(tmp_path):
         ("refuted", "e > 1; e > 0"),
         ("proved", "pi*(1-pi) <= 1/4; 0 < pi < 1"),
         ("refuted", "e <= 3; a+b+c+d+e = 8"),
-        ("refuted", "1 = Omega(-n); n >= 1"),
+        ("unknown", "1 = Omega(-n); n >= 1"),
+        ("refuted", "n*sum(x_{ij}^2, j, 1, n) <= sum(x_{ij}, j, 1, n)^2; n >= 1"),
+        ("proved", r"p_{\min}>0; p_{min} > 0"),
+        ("proved", r"$x_{i,j}\ge0$; $x_{ij}\ge0$"),
+        *(("refuted", rf"x\ge1; x\ge1{word}y\ge1") for word in (r"\ or\ ", "~or~", "or ", " OR ", r"\;if\;")),
+        ("refuted", r"n\le1; n\le1,\!500\le m"),
+        ("refuted", r"f(1)\ge0; f(x)\ge0\text{ for all }0\le x\le\delta\le1; delta = 1/10"),
+        ("refuted", "f(5) > 0; f(x) > 0 for all x > y and y > 0; y = 10"),
+        ("proved", r"1/x\le1/100\text{ for all }x\ge N\ge1; N = 100"),
+        ("proved", r"\sum_{i=1}^3a_i\le2; a_i\le1/i"),
+        ("proved", r"\sum_{i=1}^3a_i\le6; 0\le a_i\le i"),
+        ("refuted", r"$\pi^{(0)}=1$"),
+        ("refuted", r"$a^2+b^2+c^2+d^2+e^2\ge7$"),
+        ("proved", r"\log d\ge1; d\ge e; c>0"),
+        ("proved", "x < 1; e*x < 1"),
+        ("proved", r"(x-x_*)^2\ge0"),
+        ("proved", r"(1-y)^T>0; 0<y<1"),
+        ("proved", r"y>0; x\ge0,100y\ge1"),
         ("proved", "Omega(n) <= n^2; n >= 1"),
     ],
 )
@@ -77,6 +94,25 @@ def test_a_typed_claim(expected, text):
         ("for one j or for all", r"\sum_{i=1}^na_i\ge0; a_j\ge0"),
         ("declare it an integer", r"\sum_{i=1}^na_i\ge a_k; a_i\ge0; 1\le k\le n"),
         ("one index or two", r"\sum_{i=1}^n\sum_{j=1}^nx_{ij}\ge x_{12}"),
+        ("for one i or for all", r"a_1+a_2\ge0; a_i\ge0"),
+        ("for one n or for all", r"\sum_{i=1}^3a_i\ge0; a_n\ge0; 1\le n\le3"),
+        ("for one i or for all", r"f(1)=f(2); f(i)=c; \sum_{i=1}^3a_i=1"),
+        ("depends on i", r"\sum_{i=1}^3x_{in}^2\le1"),
+        ("depends on a", r"\sum_{a=1}^3R_{abcd}^2\le1"),
+        ("which variables", r"f(1)\ge0; f(x)\ge y\text{ for all }0\le x\le y\le1"),
+        ("iterate", r"w^{(t+\frac12)}\ge1; w\ge1"),
+        ("iterate", r"$x^{[2]}\ge0$"),
+        ("iterate", r"e^{(t+1)}\ge e^{(t)}"),
+        ("between terms", r"0\le1\wedge x\le1"),
+        ("own range", r"\varepsilon\le p,1-p\le1"),
+        ("own range", r"k\ge1; m\ge k,r\ge1"),
+        ("words", r"x^2\ge0\ so\ y\ge0"),
+        ("unknown function", r"sgn\,(x+y)=sgn\,x+sgn\,y"),
+        ("unknown function", r"\Pr\,(X+Y)=\Pr X+\Pr Y"),
+        ("depends on what is varied", r"\frac{d}{dt}(ty)=y; y=t^2"),
+        ("derivative or a fraction|no definition", r"\frac{dy}{dx}=\frac yx; x>0; d>0"),
+        ("factorial", "binomial(4,2)*2!=13"),
+        ("factorial", "x=0 and 3!=7"),
         ("look like one", r"\epsilon>0; eps > 0"),
     ],
 )
@@ -146,6 +182,23 @@ def test_a_borrowed_side_and_a_phrase_follow_the_index(verdicts):
     assert verdicts(scope, *claims) == "proved proved proved"
 
 
+def test_at_and_a_derivative_reach_into_definitions_under_a_parameter(verdicts):
+    scope = 'reals = ["x"]\nfunctions = { f = 1, g = 1 }\n'
+    scope += 'define = ["y = x^2", "f(x) = diff(x*y, x)", "g(x) = at(y, x, x)"]'
+    assert verdicts(scope, "f(2) = 12", "f(x) = x^2", "g(2) = 4") == "proved refuted proved"
+    with pytest.raises(InputError, match="does not reach"):
+        verdicts(scope, "y >= 0 for all x")
+
+
+def test_an_entry_with_its_own_definition_is_outside_the_rule(verdicts):
+    scope = 'integers = ["j"]\ndefine = ["w_j = 2^j", "w_3 = 0"]'
+    assert verdicts(scope, "sum(w_j, j, 0, 2) = 7", "sum(w_j, j, 0, 3) = 15") == "proved undefined"
+
+
+def test_a_witness_keeps_the_plain_names_of_its_entries(run):
+    assert {"x_nplus1", "x_0"} <= run("prove", r"x_{n+1}\ge x_0", "--json").json["witness"].keys()
+
+
 def test_one_defined_entry_is_part_of_its_sequence(verdicts):
     scope = 'reals = ["a_i"]\nintegers = ["d_i"]\ndefine = ["a_1 = 5"]\nassume = ["d_i > 0"]'
     assert verdicts(scope, "sum(a_i, i, 1, 1) = 5", "sum(a_i, i, 1, 2) = 10", "sum(d_i, i, 1, 2) >= 2") == (
@@ -184,7 +237,7 @@ def test_a_scale_and_a_polylog_must_have_their_signs(verdicts):
     scope = 'reals = ["n", "T", "d"]\nassume = ["n > 0", "0 < d < 1"]'
     negative = "formula = '1 = Omegatilde(n)'\npolylog = 'log(d)'"
     cited = "formula = 'T = O(log(n))'\ncited = 'a book'"
-    assert verdicts(scope, negative, cited, "n >= 1") == "refuted cited refuted"
+    assert verdicts(scope, negative, cited, "n >= 1") == "unknown cited refuted"
 
 
 @pytest.mark.parametrize(
