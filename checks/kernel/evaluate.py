@@ -269,7 +269,7 @@ def _sum(term: App, point: Point, bits: int) -> Value:
 def constant(term: Expr) -> Fraction | None:
     """The term's value, if it has no variables and is defined and known to be rational."""
     try:
-        result = None if variables(term) else value(term, {})
+        result = None if terms.has_variables(term) else value(term, {})
     except (ArithmeticError, ValueError):
         return None
     return result if isinstance(result, Fraction) else None

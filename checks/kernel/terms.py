@@ -317,6 +317,11 @@ def variables(*trees: Expr) -> list[Var]:
     return _leaves(Var, trees)
 
 
+@lru_cache(maxsize=2**16)
+def has_variables(tree: Expr) -> bool:
+    return any(map(has_variables, tree.args)) if isinstance(tree, App) else bool(variables(tree))
+
+
 def functions(*trees: Expr) -> list[Function]:
     """The function symbols, in order of appearance."""
     return _leaves(Function, trees)

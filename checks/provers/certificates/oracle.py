@@ -13,12 +13,12 @@ from checks.provers.certificates.facts import NONZERO, POSITIVE, RELATION, ZERO,
 from checks.provers.solver import exact_value
 from constructions.numbers import exact_text
 
-SIMPLEX_STEPS = 300_000
+SIMPLEX_STEPS = 100_000
 CELL_STEPS = 40_000
 # Z3 does not count its work on large polynomials, so it is not shown any.
 MAX_SIZE = 400
 # A call counts 1, and 1 more for each 20 unknown weights.
-MAX_EFFORT = 1500
+MAX_EFFORT = 1000
 
 
 class GaveUpError(Exception):
@@ -49,6 +49,14 @@ class Oracle:
     def context(self) -> Any:
         return z3.Context()
 
+    @cached_property
+    def simplex(self) -> Any:
+        return z3.SimpleSolver(ctx=self.context)
+
+    @cached_property
+    def cells(self) -> Any:
+        return z3.Tactic("qfnra-nlsat", ctx=self.context).solver()
+
     def _check(self, solver: Any, steps: int) -> str:
         self.effort += 1
         if self.effort > MAX_EFFORT:
@@ -59,7 +67,7 @@ class Oracle:
         except z3.Z3Exception:
             return "unknown"
 
-    def multipliers(self, columns: Sequence[Fact]) -> dict[Fact, Fraction] | None:
+    def multipliers(self, columns: Sequence[Fact]) -> dict[Fact, Fraction]:
         """Weights that cancel the polynomials, and use a strict one. Only equations get negative ones."""
         self.effort += len(columns) // 20
         rows: dict[Monomial, list[str]] = {}
@@ -71,14 +79,17 @@ class Oracle:
         strict = [f"w{place}" for place, column in enumerate(columns) if column.signs == POSITIVE]
         lines = [f"(>= w{place} 0.0)" for place, column in enumerate(columns) if column.signs != ZERO]
         lines += [f"(>= {_sum(strict)} 1.0)", *(f"(= {_sum(row)} 0.0)" for row in rows.values())]
-        solver = z3.SimpleSolver(ctx=self.context)
-        solver.from_string(
-            _declared(f"w{n}" for n in range(len(columns))) + f"(assert (and {' '.join(lines)}))"
-        )
-        if self._check(solver, SIMPLEX_STEPS) != "sat":
-            return None
-        weights = sorted(_values(solver.model()).items())
-        return {columns[place]: weight / scales[place] for place, weight in weights if weight}
+        text = _declared(f"w{n}" for n in range(len(columns))) + f"(assert (and {' '.join(lines)}))"
+        self.simplex.push()
+        self.simplex.add(z3.parse_smt2_string(text, ctx=self.context))
+        is_found = self._check(self.simplex, SIMPLEX_STEPS) == "sat"
+        weights = sorted(_values(self.simplex.model()).items()) if is_found else []
+        self.simplex.pop()
+        return {
+            columns[place]: weight / scales[place]
+            for place, weight in weights
+            if weight and place < len(columns)
+        }
 
     def _assertion(self, fact: Fact) -> Any:
         if fact not in self.parsed:
@@ -89,7 +100,8 @@ class Oracle:
         return self.parsed[fact]
 
     def _asked(self, facts: Sequence[Fact], steps: int) -> tuple[str, Any]:
-        solver = z3.Tactic("qfnra-nlsat", ctx=self.context).solver()
+        solver = self.cells
+        solver.reset()
         for fact in facts:
             if fact.size <= MAX_SIZE:
                 z3.Z3_solver_assert(self.context.ref(), solver.solver, self._assertion(fact).as_ast())

@@ -131,27 +131,21 @@ class Cone:
         weights = self.oracle.multipliers(useful)
         return self._steps(weights) if weights else None
 
-    def by_multiples(
-        self, generators: Sequence[Column], rounds: Iterable[int], limit: int
-    ) -> list[Step] | None:
-        """Each round adds the multiples that meet a monomial at hand. Solve after each of `rounds`."""
-        columns = {(each, ()): each for each in generators}
-        met: set[Monomial] = set()
-        for round_ in range(max(rounds := list(rounds)) + 1):
-            if round_:
-                fresh = dict.fromkeys(
-                    m for column in columns.values() for m in column.polynomial if m not in met
-                )
-                met.update(fresh)
-                before = len(columns)
-                for generator, monomial in _multiples(generators, fresh):
-                    if (generator, monomial) not in columns and (found := self._scaled(generator, monomial)):
-                        columns[generator, monomial] = found  # type: ignore[index]
-                        if len(columns) > limit:
-                            return None
-                if len(columns) == before and round_ > min(rounds):
-                    return None
-            if round_ in rounds and (steps := self._solved([*columns.values()])):
+    def by_multiples(self, generators: Sequence[Column], rounds: int, limit: int) -> list[Step] | None:
+        """Each round adds the multiples that meet a monomial at hand, up to `limit` columns in all."""
+        columns: dict[tuple[Column, Monomial], Column | None] = {(each, ()): each for each in generators}
+        found = list(generators)
+        for round_ in range(rounds):
+            monomials = dict.fromkeys(monomial for column in found for monomial in column.polynomial)
+            before = len(found)
+            for key in (key for key in _multiples(generators, monomials) if key not in columns):
+                columns[key] = self._scaled(*key)
+                found += filter(None, [columns[key]])
+                if len(found) > limit:
+                    return None if round_ else self._solved(list(generators))
+            if round_ and len(found) == before:
+                return None
+            if steps := self._solved(found):
                 return steps
         return None
 
@@ -186,11 +180,11 @@ class Cone:
             lower = [column for level in levels[: count - (count > 2)] for column in level]
             if len(plain) > limit:
                 return None
-            if steps := self.by_multiples(plain, (1,) if count < 4 else (0, 1), limit):
+            if steps := self.by_multiples(plain, 1, limit):
                 return steps
             if squares and len(plain) + len(squares) * len(lower) <= limit:
                 more = [self._times(square, column) for square in squares for column in lower]
-                if steps := self.by_multiples([*plain, *more], (0, 1), limit):
+                if steps := self.by_multiples([*plain, *more], 1, limit):
                     return steps
         return None
 

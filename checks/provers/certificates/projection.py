@@ -16,7 +16,7 @@ from checks.provers.certificates.oracle import GaveUpError, Oracle
 from checks.provers.certificates.products import Cone
 from checks.provers.certificates.systems import solved
 
-FEW_COLUMNS, MANY_COLUMNS = 200, 700
+FEW_COLUMNS, MANY_COLUMNS = 70, 250
 MAX_TRIALS = 40
 MAX_DEPTH = 40
 MAX_FACTORED_MONOMIALS = 150
@@ -49,7 +49,7 @@ class Case:
         if steps := cone.any_at_sight(facts):
             return steps
         facts = self.oracle.core(facts)
-        if steps := cone.by_multiples(cone.generators(facts), (0, 2), FEW_COLUMNS):
+        if steps := cone.by_multiples(cone.generators(facts), 1, FEW_COLUMNS):
             return steps
         case = Case(self.ring, self.oracle, self.known, facts, self.signed, self.depth + 1)
         try:
@@ -63,12 +63,18 @@ class Case:
                 yield self._with(self._times(fact, self._size(fact.polynomial)), without=[fact])
         yield cone.by_products(self.facts, range(2, 3), FEW_COLUMNS)
         yield self._by_bernstein(cone)
+        if self.depth == 1:
+            yield cone.by_multiples(cone.generators(self.facts), 2, MANY_COLUMNS)
         yield self._without_factors()
         atoms = sorted({atom for fact in self.facts for atom in fact.atoms}, reverse=True)
         degrees = {a: [len(by_powers(fact.polynomial, a)) - 1 for fact in self.facts] for a in atoms}
         atoms.sort(key=lambda a: sum(fact.size for fact in self.facts if a in fact.atoms))
-        yield from (self._without_linear(atom) for atom in atoms if max(degrees[atom]) == 1)
-        yield from map(self._without_root, atoms)
+        linear = [atom for atom in atoms if max(degrees[atom]) == 1]
+        # Solving for an atom under a root would spoil the root's equation.
+        in_equations = {atom for fact in self.facts if fact.signs == ZERO for atom in fact.atoms}
+        yield from (self._without_linear(atom) for atom in linear if atom not in in_equations)
+        yield from map(self._without_root, reversed(atoms))
+        yield from map(self._without_linear, linear)
         yield from (self._without_quadratic(atom) for atom in atoms if max(degrees[atom]) == 2)
         if len(atoms) == 1:
             yield self._by_halves(atoms[0])

@@ -102,6 +102,7 @@ class _Search:
     # Each case that was closed: the signs that it needed, and its steps.
     closed: list[tuple[dict[Expr, Signs], list[Step]]] = field(default_factory=list)
     stated: dict[tuple[Expr, Signs], Fact] = field(default_factory=dict)
+    has_cases: bool = False
     leaves: int = 0
     integer_splits: int = 0
 
@@ -121,12 +122,12 @@ class _Search:
             if found is None:
                 found = _open_literal(known, _statement(given[0])) if given else self._leaf(known)
             if isinstance(found, list):
-                return steps + self._remembered(found, known)
+                return steps + (self._remembered(found, known) if self.has_cases else found)
             if isinstance(found, Step):
                 given = [*given, found]
                 continue
             assert found is not None
-            inner = Known(known)
+            inner, self.has_cases = Known(known), True
             case, needs_of_case = list[Step](), {literal(found)[0]}
             if inner.learn(found):
                 case, needs_of_case = trimmed(self.refute(Known(inner), [*given], examined), inner)
@@ -186,7 +187,7 @@ class _Search:
         elimination = Elimination(self.ring, cone.atoms, system.positive)
         if steps := cone.any_at_sight(facts) or self._as_hinted(system, elimination):
             return steps
-        if steps := cone.by_multiples(cone.generators(facts), (0, 1, 2), FEW_COLUMNS):
+        if steps := cone.by_multiples(cone.generators(facts), 2, FEW_COLUMNS):
             return steps
         if (divisor := system.unsettled) is not None:
             divisor = next(each for each in (*_factors(divisor), divisor) if len(known.signs(each)) > 1)

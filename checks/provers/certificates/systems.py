@@ -43,7 +43,12 @@ def solved(ring: Ring, facts: Sequence[Fact]) -> list[Fact]:
 
 
 def _distinct(facts: Sequence[Fact]) -> list[Fact]:
-    found: dict[object, Fact] = {}
+    """Without what is plainly true, and what another fact about the same polynomial implies."""
+    found: dict[object, list[Fact]] = {}
     for fact in facts:
-        found.setdefault((frozenset(algebra.primitive(fact.polynomial).items()), fact.signs), fact)
-    return [*found.values()]
+        same = found.setdefault(frozenset(algebra.primitive(fact.polynomial).items()), [])
+        number = fact.polynomial.get((), 0)
+        is_trivial = not fact.atoms and (number > 0) - (number < 0) in fact.signs
+        if not is_trivial and not any(other.signs <= fact.signs for other in same):
+            same[:] = [*(other for other in same if not fact.signs <= other.signs), fact]
+    return [fact for same in found.values() for fact in same]
