@@ -6,6 +6,7 @@ _MODULES = {
     "check": "api",
     "prove": "api",
     "Audit": "ledger.results",
+    "Cache": "provers.store",
     "Result": "ledger.results",
     "Verdict": "provers.outcome",
 }

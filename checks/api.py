@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from checks.ledger.results import Audit, Result
-from checks.ledger.run import DEFAULT_SECONDS, Progress, run_ledger
+from checks.ledger.run import Progress, run_ledger
 from checks.ledger.single import TYPED, typed_claim
+from checks.provers.budget import UNTIMED
+from checks.provers.store import Cache
 from constructions.errors import InputError
 
 
@@ -15,7 +17,7 @@ def prove(
     given: Sequence[str] = (),
     integers: Sequence[str] = (),
     within: str = "",
-    timeout: float = DEFAULT_SECONDS,
+    timeout: float | None = None,
     reals: Sequence[str] = (),
     functions: Sequence[str] = (),
 ) -> Result:
@@ -28,7 +30,7 @@ def typed_audit(
     given: Sequence[str],
     integers: Sequence[str],
     within: str,
-    timeout: float,
+    timeout: float | None,
     reals: Sequence[str],
     functions: Sequence[str],
 ) -> Audit:
@@ -37,7 +39,7 @@ def typed_audit(
     _, ledger = typed_claim(
         claim, _listed(given), _listed(integers), within, None, _listed(reals), _listed(functions)
     )
-    return run_ledger(ledger, only=[TYPED], seconds=timeout)
+    return run_ledger(ledger, only=[TYPED], seconds=timeout or UNTIMED)
 
 
 def check(
@@ -46,8 +48,9 @@ def check(
     paper: Path | str | None = None,
     only: Sequence[str] = (),
     jobs: int | None = None,
-    timeout: float = DEFAULT_SECONDS,
+    timeout: float | None = None,
     progress: Progress | None = None,
+    cache: Cache | None = None,
 ) -> Audit:
     """Decide the ledgers, by default the built-in one. With `paper`, decide what that manuscript prints."""
     from checks.ledger.load import load_ledger
@@ -60,7 +63,15 @@ def check(
         from checks.latex.source import read_manuscript
 
         ledger, coverage = bind(ledger, read_manuscript(Path(paper)))
-    return run_ledger(ledger, coverage, only=_listed(only), jobs=jobs, seconds=timeout, progress=progress)
+    return run_ledger(
+        ledger,
+        coverage,
+        only=_listed(only),
+        jobs=jobs,
+        seconds=timeout or UNTIMED,
+        progress=progress,
+        cache=cache,
+    )
 
 
 def _listed(texts: Sequence[str]) -> Sequence[str]:
@@ -68,8 +79,8 @@ def _listed(texts: Sequence[str]) -> Sequence[str]:
     return [texts] if isinstance(texts, str) else texts
 
 
-def _check_limits(timeout: float, jobs: int | None) -> None:
-    if not 0 < timeout < 10**7:
+def _check_limits(timeout: float | None, jobs: int | None) -> None:
+    if timeout is not None and not 0 < timeout < 10**7:
         raise InputError(f"the timeout must be a positive number of seconds below 10^7, not {timeout}")
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")

@@ -80,6 +80,10 @@ def totals(review: Review) -> Iterator[str]:
             f"cvc5 confirms {second.confirmed} of {counted(len(second.answers), 'obligation')}, "
             f"leaves {undecided} undecided and disputes {disputed}."
         )
+        if second.failures:
+            yield f"cvc5 failed on {len(second.failures)} of the undecided: {second.failures[0][:200]}"
+    if late := [each.claim.id for each in audit.results if each.outcome.timed_out]:
+        yield f"The clock cut the search short for {some(late)}, so another run may decide more."
     if compared := review.comparison:
         regressed = len({regression.id for regression in compared.regressions})
         changes = {"new": compared.added, "stronger": compared.improved, "restated": compared.restated}
@@ -121,6 +125,7 @@ def check_json(review: Review) -> dict[str, object]:
         document["second_solver"] = {
             "obligations": len(second.answers),
             "confirmed": second.confirmed,
+            "failures": len(second.failures),
             "disagreements": [{"id": x.claim.id, "obligation": each.purpose} for x, each in second.disputed],
         }
     return document
@@ -147,6 +152,7 @@ def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
         "erratum": result.is_erratum,
         "repaired": result.is_repaired,
         "conflict": outcome.conflict,
+        "timed_out": outcome.timed_out,
         "only_in_paper": is_only_in_paper(result),
         "axioms": outcome.axioms,
         "rests_on": result.rests_on,

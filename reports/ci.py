@@ -1,12 +1,17 @@
 """A run as JUnit XML and as GitHub Actions annotations."""
 
 import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings
 from reports.prove import details
 from reports.wording import printable
+
+MAX_ANNOTATIONS = 10
 
 
 def junit_xml(review: Review) -> str:
@@ -53,7 +58,15 @@ def _case(suite: Element, group: str, name: str, found: list[Finding]) -> Elemen
 def annotations(review: Review) -> list[str]:
     """Workflow commands, errors first because GitHub shows only the first few."""
     found = findings(review)
-    return [_command(finding) for level in reversed(Level) for finding in found if finding.level is level]
+    commands = [_command(finding) for level in reversed(Level) for finding in found if finding.level is level]
+    return commands + dropped_annotations(Counter(finding.level for finding in found))
+
+
+def dropped_annotations(counts: Mapping[Any, int]) -> list[str]:
+    """A line for the log, if there are more annotations of one level than GitHub shows for a step."""
+    dropped = sum(max(0, count - MAX_ANNOTATIONS) for count in counts.values())
+    limit = f"GitHub shows only {MAX_ANNOTATIONS} annotations of each level"
+    return [f"{limit}, so it drops {dropped}. This log has them all."] if dropped else []
 
 
 def without_commands(text: str) -> str:

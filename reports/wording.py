@@ -114,6 +114,8 @@ def evidence(result: Result) -> list[str]:
         lines.append(f"the hypotheses contradict each other: {listed(outcome.needed)}")
     if outcome.verdict in (Verdict.UNDEFINED, Verdict.UNKNOWN):
         lines.append(outcome.method)
+    if outcome.timed_out and outcome.method != "out of time":
+        lines.append("the clock stopped a solver")
     if outcome.witness:
         lines.append(f"witness: {witness_text(outcome.witness)}")
     if result.sides:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from constructions.errors import InputError
-from starchord.options import DEFAULT_TIMEOUT, JsonFlag, Timeout, read_seconds
+from starchord.options import JsonFlag, NoCache, Timeout, read_cache, read_timeout
 
 if TYPE_CHECKING:
     from checks.review.review import Request
@@ -35,7 +35,7 @@ class AuditOptions:
     jobs: Annotated[
         str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
     ] = None
-    timeout: Timeout = DEFAULT_TIMEOUT
+    timeout: Timeout = None
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write JUnit XML, one case for each claim.")
     ] = None
@@ -49,12 +49,13 @@ class AuditOptions:
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="List every claim and how it fared.")] = (
         False
     )
+    no_cache: NoCache = False
     as_json: JsonFlag = False
 
     def request(self) -> "Request":
         from checks.review.review import Request
 
-        limits = _read_jobs(self.jobs), read_seconds(self.timeout)
+        limits = _read_jobs(self.jobs), read_timeout(self.timeout)
         return Request(
             self.ledgers or (),
             self.paper,
@@ -63,19 +64,21 @@ class AuditOptions:
             *limits,
             self.baseline,
             self.second_solver,
+            read_cache(self.no_cache),
         )
 
 
 def with_audit_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Typer reads a signature, so the command's last parameter is spread into the fields of AuditOptions."""
+    """Typer reads a signature, so the parameter `options` is spread into the fields of AuditOptions."""
 
     @wraps(command)
     def spread(**values: Any) -> None:
         shared = AuditOptions(**{each.name: values.pop(each.name) for each in fields(AuditOptions)})
         command(**values, options=shared)
 
-    own = list(inspect.signature(command).parameters.values())[:-1]
+    own = [each for name, each in inspect.signature(command).parameters.items() if name != "options"]
     parameters = [*own, *inspect.signature(AuditOptions).parameters.values()]
+    parameters.sort(key=lambda each: each in own and each.default is not each.empty)
     spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     spread.__annotations__ = {each.name: each.annotation for each in parameters}
     return spread

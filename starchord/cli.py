@@ -12,7 +12,7 @@ import typer
 
 from constructions.errors import InputError
 from starchord import __version__
-from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, say
+from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, harmless, say
 
 # Each is the function of that name in the module of that name under `starchord.commands`.
 COMMANDS: tuple[str, ...] = (
@@ -74,14 +74,9 @@ def main(arguments: list[str] | None = None) -> None:
         named = [name for name in arguments[:1] if name in COMMANDS]
         build_app(named or COMMANDS)(arguments, prog_name="starchord")
     except InputError as error:
-        say(f"starchord: {_harmless(str(error))}", sys.stderr)
+        say(f"starchord: {harmless(str(error))}", sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(EXIT_INTERRUPTED)
     finally:
         say("", end="")  # Flush here, where a closed pipe is no error.
-
-
-def _harmless(message: str) -> str:
-    """A message quotes its input, whose control characters must not reach the terminal."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in message.replace("\n", " "))

@@ -11,6 +11,7 @@ import typer
 from constructions.errors import InputError
 
 if TYPE_CHECKING:
+    from checks.provers.store import Cache
     from checks.review.review import Stages
 
 EXIT_HOLDS, EXIT_FAILS, EXIT_BAD_INPUT, EXIT_UNDECIDED = 0, 1, 2, 3
@@ -18,9 +19,13 @@ EXIT_INTERRUPTED = 130
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
 Timeout = Annotated[
-    str, typer.Option(metavar="S", help="Seconds allowed for the whole decision of one claim.")
+    str | None,
+    typer.Option(
+        metavar="S", help="Seconds allowed for one claim. By default, work is counted and not time."
+    ),
 ]
-DEFAULT_TIMEOUT = "20"
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache of proofs.")]
+Watch = Annotated[bool, typer.Option("--watch", help="Run again whenever a file is saved, until Ctrl-C.")]
 
 # Of `prove` and `tighten`. These take no one-letter option, which would swallow a formula such as -v < 1.
 Claim = Annotated[str, typer.Argument(metavar="CLAIM", help="A formula, in plain text or LaTeX.")]
@@ -47,6 +52,16 @@ def read_seconds(text: str) -> float:
     if not 0 < (seconds := read_exact(text, what="--timeout")) < 10**7:
         raise InputError(f"--timeout: {text!r} is not a positive number of seconds below 10^7")
     return float(seconds)
+
+
+def read_timeout(text: str | None) -> float | None:
+    return None if text is None else read_seconds(text)
+
+
+def read_cache(no_cache: bool) -> "Cache":
+    from checks.provers.store import Cache, default_folder
+
+    return Cache(None if no_cache else default_folder())
 
 
 def read_names(lists: Sequence[str] | None) -> list[str]:
@@ -84,3 +99,8 @@ def progress_line() -> Iterator["Stages"]:
         yield lambda stage, done, total: show(f"{stage}: {done}/{total}")
     finally:
         show("")
+
+
+def harmless(message: str) -> str:
+    """A message quotes its input, whose control characters must not reach the terminal."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in message.replace("\n", " "))

@@ -1,10 +1,11 @@
 """Decide a ledger's claims, in parallel, and let none keep a proof that leaned on a failed one."""
 
 import time
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
+from pathlib import Path
 
 from checks.kernel.enclosure import Value
 from checks.kernel.evaluate import value
@@ -16,14 +17,17 @@ from checks.ledger.orders import TIGHT, UNKNOWNS, Room, is_sign
 from checks.ledger.problems import Question, dependencies, in_order_of_use, question, stated
 from checks.ledger.results import Audit, Coverage, Result
 from checks.ledger.tables import blamed
+from checks.provers.budget import UNTIMED, deadline_in
+from checks.provers.cache import remembered, remembered_check
 from checks.provers.certificates.certify import certified, written
 from checks.provers.decide import with_evidence
 from checks.provers.outcome import Outcome, Problem, Verdict, Witness
+from checks.provers.store import Cache
 from checks.provers.ties import exact_truth
-from checks.provers.workers import Lost, provisionally, run_all
+from checks.provers.workers import OUT_OF_TIME, Lost, provisionally, run_all
 from constructions.errors import InputError
 
-DEFAULT_SECONDS = 20.0
+DEFAULT_SECONDS = UNTIMED
 Progress = Callable[[int, int], None]
 
 
@@ -52,42 +56,49 @@ def task_for(claim: Entry, ledger: Ledger) -> Task | None:
     return Task(claim, measured(claim, ledger) if claim.measure else question(claim, ledger))
 
 
-def perform(task: Task, seconds: float) -> Decision:
-    if isinstance(task.work, Measured):
-        return Decision(written(compare(task.work)))
-    deadline = time.monotonic() + seconds
-    problem = task.work.problem(task.without)
-    decision = _decided(task, task.work.looser, problem, deadline)
-    if not task.certify:
-        return replace(decision, outcome=replace(decision.outcome, evidence=None))
-    problem = replace(problem, claim=task.work.looser.get(decision.room, problem.claim))
-    if not decision.outcome.certified:
-        # The search for certificates must never cost the verdict.
-        provisionally(replace(decision, outcome=written(decision.outcome)))
-    return replace(decision, outcome=written(certified(problem, decision.outcome, deadline)))
-
-
-def _decided(task: Task, looser: Mapping[Room, Expr], problem: Problem, deadline: float) -> Decision:
-    if not looser:
-        return Decision(with_evidence(problem, deadline - time.monotonic()))
-    attempts = {TIGHT: problem.claim, **looser}
+def perform(task: Task, seconds: float, folder: Path | None = None) -> Decision:
+    """`folder` is that of the cache."""
+    work = task.work
+    if isinstance(work, Measured):
+        check = [work.measure, work.names, work.conditions]
+        return Decision(remembered_check(folder, check, work.claim, lambda: written(compare(work))))
+    problem, deadline = work.problem(task.without), time.monotonic() + seconds
+    attempts = {TIGHT: problem.claim, **work.looser}
     tried: list[Decision] = []
     for room, claim in attempts.items():
-        share = (deadline - time.monotonic()) * (0.9 if len(tried) + 1 == len(attempts) else 0.5)
-        tried.append(Decision(outcome := with_evidence(replace(problem, claim=claim), share), room))
+        share = 1 if not work.looser else 0.9 if len(tried) + 1 == len(attempts) else 0.5
+        asked, left = replace(problem, claim=claim), (deadline - time.monotonic()) * share
+        settle = partial(_settled, asked, left, room, certify=task.certify)
+        tried.append(
+            Decision(outcome := remembered(folder, asked, settle, search=left == UNTIMED or None), room)
+        )
         may_be_mended = outcome.verdict in (Verdict.REFUTED, Verdict.UNKNOWN) and not outcome.conflict
-        if _has_wrong_sign(claim, outcome):
+        if work.looser and _has_wrong_sign(claim, outcome):
             # It may have the right sign from some size on, so this refutes nothing.
             return Decision(
                 Outcome(Verdict.UNKNOWN, "the scale or the polylog of this order can be negative")
             )
-        if not may_be_mended:
+        if not may_be_mended or not work.looser:
             return tried[-1]
     # A failure that needs a large unknown constant may be mended by a higher power of it.
     leans = any(number != 1 for name, number in (outcome.witness or {}).items() if name in UNKNOWNS)
     if not task.claim.constants or leans or (len(tried) > 2 and not outcome.verdict.fails):
-        return Decision(Outcome(Verdict.UNKNOWN, "no constant that was tried proves this order of growth"))
+        cause = "no constant that was tried proves this order of growth"
+        return Decision(
+            Outcome(Verdict.UNKNOWN, cause, timed_out=any(each.outcome.timed_out for each in tried))
+        )
     return tried[-1] if outcome.verdict.fails else tried[0]
+
+
+def _settled(problem: Problem, seconds: float, room: Room, *, certify: bool) -> Outcome:
+    deadline = deadline_in(seconds)
+    outcome = with_evidence(problem, seconds)
+    if not certify:
+        return replace(outcome, evidence=None)
+    if outcome.verdict is Verdict.PROVED and not outcome.certified:
+        # The search for certificates must never cost the verdict.
+        provisionally(Decision(written(outcome), room))
+    return written(certified(problem, outcome, deadline))
 
 
 def _has_wrong_sign(claim: Expr, outcome: Outcome) -> bool:
@@ -100,15 +111,34 @@ def _has_wrong_sign(claim: Expr, outcome: Outcome) -> bool:
 
 
 def perform_all(
-    tasks: Sequence[Task], seconds: float, jobs: int | None, progress: Progress | None = None
+    tasks: Sequence[Task],
+    seconds: float,
+    jobs: int | None,
+    progress: Progress | None = None,
+    cache: Cache | None = None,
 ) -> dict[str, Decision]:
-    decisions: dict[str, Decision] = {}
-    for index, found in run_all(partial(perform, seconds=seconds), tasks, seconds=seconds, jobs=jobs):
-        decision = Decision(Outcome(Verdict.UNKNOWN, found.reason)) if isinstance(found, Lost) else found
-        decisions[tasks[index].claim.id] = decision
+    cache = cache or Cache(None)
+    decisions = {task.claim.id: cache.recent[_asks(task)] for task in tasks if _asks(task) in cache.recent}
+    fresh = [task for task in tasks if task.claim.id not in decisions]
+    for index, found in run_all(
+        partial(perform, seconds=seconds, folder=cache.opened()), fresh, seconds=seconds, jobs=jobs
+    ):
+        if isinstance(found, Lost):
+            found = Decision(Outcome(Verdict.UNKNOWN, found.reason, timed_out=found.reason == OUT_OF_TIME))
+        elif not found.outcome.timed_out:
+            cache.note(_asks(fresh[index]), found)
+        decisions[fresh[index].claim.id] = found
         if progress:
             progress(len(decisions), len(tasks))
     return decisions
+
+
+def _asks(task: Task) -> Hashable:
+    """All that a decision depends on."""
+    work = task.work
+    if isinstance(work, Measured):
+        return work.claim, work.measure, tuple(work.names.items()), work.conditions
+    return work.problem(task.without), tuple(work.looser.items()), task.claim.constants
 
 
 def selected(ledger: Ledger, patterns: Sequence[str]) -> list[Entry]:
@@ -137,6 +167,7 @@ def run_ledger(
     jobs: int | None = None,
     seconds: float = DEFAULT_SECONDS,
     progress: Progress | None = None,
+    cache: Cache | None = None,
 ) -> Audit:
     wanted = selected(ledger, only)
     tasks = _tasks(wanted, ledger)
@@ -145,7 +176,7 @@ def run_ledger(
     # Every claim is first decided as if its premises held. Those whose premises did not are decided again.
     pending = [replace(task, certify=True) for claim in ledger.claims if (task := tasks.get(claim.id))]
     while pending:
-        decisions |= perform_all(pending, seconds, jobs, progress)
+        decisions |= perform_all(pending, seconds, jobs, progress, cache)
         tasks |= {task.claim.id: task for task in pending}
         pending = [again for claim in order if (again := _without_failed(tasks[claim.id], decisions))]
     results: dict[str, Result] = {}

@@ -14,12 +14,13 @@ from checks.kernel.terms import FALSE, TRUE, Expr, is_quantified, negation
 from checks.kernel.text import as_text
 from checks.kernel.verdicts import described
 from checks.provers import symbols, verdicts, witness
-from checks.provers.budget import ROUNDS, Budget, OutOfTimeError
+from checks.provers.budget import ROUNDS, Budget, OutOfTimeError, rounds
 from checks.provers.descent import descend, wander
 from checks.provers.goal import Goal, flat, prove_each
 from checks.provers.listing import listed
 from checks.provers.outcome import Outcome, Problem, Sweep, Verdict, Witness
 from checks.provers.samples import approximated
+from checks.provers.solver import STOPPED_BY_CLOCK
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
 from checks.provers.views import View, is_ground, origin, views
@@ -40,17 +41,22 @@ def decide(problem: Problem, seconds: float) -> Outcome:
 
 def with_evidence(problem: Problem, seconds: float) -> Outcome:
     """The outcome with its theorems, which `certificates.certify` can go over in this process."""
-    deadline = time.monotonic() + seconds
+    budgets, stops = rounds(seconds), len(STOPPED_BY_CLOCK)
     swept, failure = Sweep(0), None
     outcome = Outcome(Verdict.UNKNOWN, "out of time")
     try:
-        swept, failure = _swept(problem, Budget(*ROUNDS[0], deadline))
-        for steps, depth in ROUNDS:
-            outcome = _round(problem, Budget(steps, depth, deadline), failure)
+        swept, failure = _swept(problem, budgets[0])
+        for budget in budgets:
+            outcome = _round(problem, budget, failure)
             if outcome.verdict is not Verdict.UNKNOWN:
                 break
     except OutOfTimeError:
-        outcome = failure or replace(outcome, method="out of time")
+        is_late = time.monotonic() >= budgets[0].deadline
+        outcome = failure or replace(
+            outcome, method="out of time" if is_late else "out of work", timed_out=is_late
+        )
+    if outcome.verdict is Verdict.UNKNOWN and len(STOPPED_BY_CLOCK) > stops:
+        outcome = replace(outcome, timed_out=True)
     if failure and not outcome.verdict.fails:
         outcome = replace(failure, conflict="a sweep contradicts the proof")
     if outcome.witness is not None and problem.functions:

@@ -74,7 +74,7 @@ class Outcome:
 
     `needed` holds the hypotheses that the proof and its domain conditions assumed. Fewer may suffice.
     `certified` says that the kernel took no solver's word. `evidence` is what it checked, and stays in the
-    process that found it. `proof` is the same as plain data.
+    process that found it. `proof` is the same as plain data. `timed_out` says that the clock cut the search.
     """
 
     verdict: Verdict
@@ -86,5 +86,6 @@ class Outcome:
     conflict: str = ""
     needed: tuple[Expr, ...] = ()
     certified: bool = False
+    timed_out: bool = False
     evidence: Evidence | None = field(default=None, repr=False, compare=False)
     proof: str = field(default="", repr=False, compare=False)

@@ -52,6 +52,7 @@ def prove(goal: Goal, budget: Budget) -> Theorem | None:
 @lru_cache(maxsize=2**12)
 def by_tactics(goal: Goal, budget: Budget) -> Theorem | None:
     budget.seconds_left()
+    budget.charge()
     if not plausible(goal):
         return None
     try:

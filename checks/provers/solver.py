@@ -1,5 +1,6 @@
 """Run Z3 on a script, in a context of its own: a reused solver has been seen to answer wrongly."""
 
+import time
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -17,6 +18,8 @@ CELLS, CORE = "qfnra-nlsat", "smt"
 # Freeing one large block makes the C allocator keep its pages from then on. Otherwise each new context
 # maps them afresh, which triples the time of a small script.
 bytes(30 * 2**20)
+# The calls of this process that the clock ended, so that an outcome can say if it depends on one.
+STOPPED_BY_CLOCK: list["Limit"] = []
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,13 @@ def run_z3(script: Script, limit: Limit) -> Answer:
     milliseconds = min(max(1, int(1000 * limit.seconds)), 2**31)
     solver.set(rlimit=limit.steps, timeout=milliseconds, max_memory=MAX_MEBIBYTES, ctrl_c=False)
     solver.from_string(script.body)
+    started = time.monotonic()
     try:
         status = str(solver.check())
     except z3.Z3Exception:
         status = "unknown"
+    if status == "unknown" and time.monotonic() - started >= 0.95 * milliseconds / 1000:
+        STOPPED_BY_CLOCK.append(limit)
     answer = Answer(status)
     if status == "sat":
         model = solver.model()

@@ -32,6 +32,7 @@ def candidates(assumptions: Sequence[Expr], target: Expr, base: Witness, budget:
     for relaxed, engine in ((True, CELLS), (False, CORE)):
         script = encode(statements, relaxed=relaxed)
         answer = run_z3(script, budget.limit(engine))
+        budget.charge(budget.steps if answer.status == "unknown" else 0)
         if answer.status == "sat":
             for point in _near(answer, statements, names, budget):
                 yield {**base, **point}

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from checks.api import check
 from checks.ledger.results import Audit
-from checks.ledger.run import DEFAULT_SECONDS
+from checks.provers.budget import UNTIMED
+from checks.provers.store import Cache
 from checks.review.baseline import Comparison, compare
 from checks.review.constants import Slack, slack_of
 from checks.review.records import read_baseline
@@ -27,9 +28,10 @@ class Request:
     only: Sequence[str] = ()
     strict: bool = False
     jobs: int | None = None
-    seconds: float = DEFAULT_SECONDS
+    timeout: float | None = None
     baseline: Path | None = None
     second_solver: bool = False
+    cache: Cache | None = None
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,16 @@ class Room:
 def review(request: Request, stages: Stages) -> Review:
     # A bad baseline is refused before any time is spent.
     records = None if request.baseline is None else read_baseline(request.baseline)
-    only, jobs, seconds = request.only, request.jobs, request.seconds
+    only, jobs, seconds = request.only, request.jobs, request.timeout or UNTIMED
     deciding = partial(stages, "deciding claims")
     audit = check(
-        request.ledgers, paper=request.paper, only=only, jobs=jobs, timeout=seconds, progress=deciding
+        request.ledgers,
+        paper=request.paper,
+        only=only,
+        jobs=jobs,
+        timeout=request.timeout,
+        progress=deciding,
+        cache=request.cache,
     )
     comparison = None if records is None else compare(records, audit, only=only, seconds=seconds, jobs=jobs)
     second = None

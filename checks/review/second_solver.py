@@ -7,7 +7,7 @@ from functools import partial
 from checks.ledger.results import Result
 from checks.ledger.run import Progress
 from checks.provers.outcome import Obligation
-from checks.provers.workers import Lost, run_all
+from checks.provers.workers import OUT_OF_TIME, Lost, run_all
 
 UNKNOWN = "unknown"
 MAX_SECONDS = 0.6
@@ -20,11 +20,15 @@ _ATTEMPTS: tuple[dict[str, str], ...] = (
 
 @dataclass(frozen=True)
 class SecondOpinion:
-    """`answers` maps the text of each distinct obligation to cvc5's `sat`, `unsat` or `unknown`."""
+    """`answers` maps the text of each distinct obligation to cvc5's `sat`, `unsat` or `unknown`.
+
+    `failures` has the cause for each that cvc5 did not just give up on: it crashed, or refused the text.
+    """
 
     answers: Mapping[str, str]
     confirmed: int
     disputed: tuple[tuple[Result, Obligation], ...]
+    failures: tuple[str, ...] = ()
 
     def confirmed_among(self, obligations: Iterable[Obligation]) -> int:
         return sum(self.answers[each.body] == each.status for each in obligations)
@@ -59,13 +63,17 @@ def second_opinion(
     distinct = list({each.body: each for _, each in owned}.values())
     seconds = min(seconds, MAX_SECONDS)
     answers = dict.fromkeys((each.body for each in distinct), UNKNOWN)
+    failures = []
     found = run_all(partial(ask_cvc5, seconds=seconds), distinct, seconds=seconds, jobs=jobs)
     for done, (index, answer) in enumerate(found, 1):
         answers[distinct[index].body] = UNKNOWN if isinstance(answer, Lost) else answer
+        if isinstance(answer, Lost) and answer.reason != OUT_OF_TIME:
+            failures.append(answer.reason)
         if progress:
             progress(done, len(distinct))
     return SecondOpinion(
         answers,
         sum(answers[each.body] == each.status for each in distinct),
         tuple((result, each) for result, each in owned if answers[each.body] not in (each.status, UNKNOWN)),
+        tuple(sorted(failures)),
     )

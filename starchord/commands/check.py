@@ -1,22 +1,33 @@
 import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from starchord.audit_options import AuditOptions, with_audit_options
-from starchord.options import exit_with, progress_line, say
+from starchord.options import Watch, exit_with, progress_line, say
+from starchord.watching import watching
 
 if TYPE_CHECKING:
     from checks.review.review import Review
 
 
 @with_audit_options
-def check(options: AuditOptions) -> None:
+def check(options: AuditOptions, watch: Watch = False) -> None:
     """Decide every claim of a ledger, or of the manuscript as it is printed."""
     from checks.review.review import review
 
-    with progress_line() as stages:
-        found = review(options.request(), stages)
-    publish(found, options)
+    request = options.request()
+
+    def run() -> "Review":
+        with progress_line() as stages:
+            found = review(request, stages)
+        publish(found, options)
+        return found
+
+    if watch:
+        named = [*request.ledgers, *filter(None, (request.paper, request.baseline))]
+        watching(lambda: map(Path, coverage.files if (coverage := run().audit.coverage) else ()), named)
+    found = run()
     exit_with(fails=found.fails, undecided=found.audit.undecided)
 
 

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from starchord.options import (
-    DEFAULT_TIMEOUT,
     Claim,
     Functions,
     Given,
@@ -17,7 +16,7 @@ from starchord.options import (
     exit_with,
     print_json,
     read_names,
-    read_seconds,
+    read_timeout,
     say,
 )
 
@@ -29,7 +28,7 @@ def prove(
     reals: Reals = None,
     functions: Functions = None,
     within: Within = "",
-    timeout: Timeout = DEFAULT_TIMEOUT,
+    timeout: Timeout = None,
     as_json: JsonFlag = False,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the proof or the witness, for `verify`.")
@@ -47,7 +46,7 @@ def prove(
         given or (),
         read_names(integers),
         within,
-        read_seconds(timeout),
+        read_timeout(timeout),
         read_names(reals),
         read_names(functions),
     )

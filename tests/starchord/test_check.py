@@ -88,6 +88,14 @@ def test_annotations_leave_json_alone(run, edited, monkeypatch):
     assert done.json["status"] == "failed" and done.err.startswith("::error ")
 
 
+def test_the_log_says_when_github_drops_annotations(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    claims = "".join(f"[[scope.claim]]\nid = 'c{n}'\nformula = '{n} < 0'\n" for n in range(12))
+    (tmp_path / "a.toml").write_text(f"format = 1\n[[scope]]\nlabel = 'a'\n{claims}")
+    assert "so it drops 2." in run("check", tmp_path / "a.toml").out
+    assert "drops" not in run("check", tmp_path / "a.toml", "--only", "c?").out
+
+
 def test_a_regression_fails_a_run_in_which_everything_holds(run, edited, tmp_path):
     baseline = tmp_path / "baseline.json"
     baseline.write_text(run("check", NOTE, "--json").out)

@@ -6,10 +6,10 @@ from checks.kernel import rules
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import App, Expr, Var, is_integer, subterms, variables
 from checks.provers import leaves
-from checks.provers.budget import Budget
+from checks.provers.budget import STEPS_OF_A_GOAL, Budget
 from checks.provers.goal import Goal, cut, flat, fresh, names_in
 from checks.provers.outcome import Obligation
-from checks.provers.solver import CELLS, CORE, Answer
+from checks.provers.solver import CELLS, CORE, STOPPED_BY_CLOCK, Answer
 
 MAX_REMEMBERED = 4000
 THOROUGH_STEPS = 50_000
@@ -43,6 +43,10 @@ def _solve(
 ) -> Theorem | Answer:
     statements = (*goal.assumptions, *(lemma.conclusion for lemma in lemmas))
     found = _asked(Goal(statements, goal.claim), budget, engine, relaxed)
+    # The charge is the same whether or not the answer was remembered.
+    budget.charge(
+        budget.steps if isinstance(found, Answer) and found.status == "unknown" else STEPS_OF_A_GOAL
+    )
     return (
         found
         if isinstance(found, Answer)
@@ -58,9 +62,12 @@ def _asked(goal: Goal, budget: Budget, engine: str, relaxed: bool) -> Obligation
         gave_up = isinstance(found, Answer) and found.status != "sat"
         if steps == budget.steps or (steps > budget.steps) == gave_up:
             return found
+    stops = len(STOPPED_BY_CLOCK)
     found = leaves.ask_z3(goal.assumptions, goal.claim, budget.limit(engine), relaxed=relaxed)
     if isinstance(found, Answer):
-        budget.seconds_left()  # A failure that the deadline caused must not be remembered.
+        budget.seconds_left()
+    if len(STOPPED_BY_CLOCK) > stops:
+        return found  # A failure that the clock caused must not be remembered.
     if len(_answers) > MAX_REMEMBERED:
         _answers.clear()
     _answers[key] = budget.steps, found

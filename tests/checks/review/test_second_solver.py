@@ -33,3 +33,4 @@ def test_a_disagreement_fails_the_run(audit_of):
 def test_a_script_that_cvc5_rejects_confirms_nothing(audit_of):
     review = reviewed(with_obligation(audit_of(MEAN, assume=["x*y > 0"]), "(assert false) (assert (> z"))
     assert review.second.confirmed == 0 and not review.fails
+    assert "cvc5 failed on 1 of the undecided" in check_text(review)
