@@ -281,7 +281,8 @@ def truth(statement: Expr, point: Point, *, thorough: bool = False) -> bool | No
     Raises UndefinedError if any part is undefined, unless it stands behind a guard that fails.
     It never tells of a `for all`. `thorough` adds precision, for sides that are close.
     """
-    assert isinstance(statement, App)
+    if not isinstance(statement, App) or not terms.is_statement(statement):
+        raise terms.TermError("a number is neither true nor false")
     if statement.op in RELATIONS:
         return _compare(statement, point, thorough)
     if statement.op == "all":

@@ -36,7 +36,7 @@ _SHAPES = {
     **{"pi": "", "min": "n+", "max": "n+", "where": "ns", "sum": "fnn", "apply": "f[no]*", "all": "f"},
     **{"and": "s*", "or": "s*", "not": "s", "implies": "ss"},
 }
-_WORDS = {*_SHAPES, "log2", "true", "false", "for"}
+_WORDS = {*_SHAPES, *terms.ARITY, *terms.BINDERS, "ln", "log2", "inf", "true", "false", "for"}
 hints = cache(get_type_hints)
 
 
@@ -90,7 +90,7 @@ class Reader:
             case ["variable", str(name), str(sort)]:
                 return Var(harmless(name), Sort(sort))
             case ["function", str(name), list(sorts), str(sort)]:
-                places = ",".join("#" * len(sorts))
+                places, name = ",".join("#" * len(sorts)), re.sub(r"_\{([#,]+)\}$", r"_[\1]", name)
                 spelled = harmless(name, rf"[A-Za-z]\w*(\({places}\)|\[{places}\])")
                 spelled += f"({places})" if spelled != name else ""
                 return Function(spelled, tuple(map(Sort, sorts)), Sort(sort))

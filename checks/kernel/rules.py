@@ -46,17 +46,23 @@ class Theorem:
         demand(seal is _SEAL, "only the kernel makes theorems")
 
 
+# Any other argument is a collection. It is copied, so that no premise in it goes unseen.
+_WHOLE = str | Mapping | Expr | Theorem
+
+
 def _rule(infer: Callable[Arguments, Sequent]) -> Callable[Arguments, Theorem]:
     name = infer.__name__
 
     @wraps(infer)
-    def record(*arguments: Any) -> Theorem:
+    def record(*given: Any) -> Theorem:
+        arguments: Any = tuple(x if isinstance(x, _WHOLE) else tuple(x) for x in given)
         assumptions, conclusion = infer(*arguments)  # type: ignore[call-arg]
-        given = (each for one in arguments for each in (one if isinstance(one, Sequence) else [one]))
-        premises = tuple(each for each in given if isinstance(each, Theorem))
+        assumed = tuple(dict.fromkeys(assumptions))
+        demand(all(map(terms.is_statement, (*assumed, conclusion))), "a number is neither true nor false")
+        listed = (each for one in arguments for each in (one if isinstance(one, tuple) else [one]))
+        premises = tuple(each for each in listed if isinstance(each, Theorem))
         axioms = frozenset(arguments if name == "axiom" else ()).union(*(each.axioms for each in premises))
         certified = name != "on_trust" and all(each.certified for each in premises)
-        assumed = tuple(dict.fromkeys(assumptions))
         return Theorem(_SEAL, assumed, conclusion, name, arguments, premises, axioms, certified)
 
     RULES[name] = record

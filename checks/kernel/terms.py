@@ -23,6 +23,7 @@ sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * MAX_DEPTH))
 
 RELATIONS = ("<", "<=", "=", "!=", ">=", ">")
 CONNECTIVES = ("and", "or", "not", "implies")
+_STATEMENTS = {*RELATIONS, *CONNECTIVES, "all"}
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 NEGATED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 ORDERS = ("O", "Omega", "Theta", "Otilde", "Omegatilde", "Thetatilde")
@@ -178,7 +179,7 @@ def _is_number(tree: Expr) -> bool:
 
 
 def is_statement(tree: Expr) -> bool:
-    return isinstance(tree, App) and tree.op in (*RELATIONS, *CONNECTIVES, "all")
+    return isinstance(tree, App) and tree.op in _STATEMENTS
 
 
 def has_sort(tree: Expr, sort: Sort) -> bool:
@@ -227,9 +228,11 @@ def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
             raise TermError("a sum needs a term and two limits, and `for all` needs a statement")
         if op != "all" and binder.sort not in ([REAL if "integra" in op else INTEGER] if args else NUMERIC):
             raise TermError("the index of a sum is an integer, and the variable of an integral is real")
-    for arg in args:
-        if not _is_number(arg):
+    for place, arg in enumerate(args):
+        if op not in CONNECTIVES and (op != "where" or place == 0):
             _demand_sort(arg, REAL)
+        elif not is_statement(arg):
+            raise TermError(f"{op} needs a statement")
     return REAL
 
 

@@ -82,7 +82,7 @@ def _named(name: str) -> str:
 def _summary(claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified: bool) -> dict[str, Any]:
     named = symbols(claim.statement, *claim.hypotheses, *leaves)
     demand(len({each.name for each in named}) == len(named), "two symbols have one name")
-    witness = {} if claim.evidence.verdict == "proved" else claim.evidence.point or {}
+    witness = {} if claim.evidence.verdict in ("proved", "vacuous") else claim.evidence.point or {}
     return {
         "id": claim.id,
         "statement": as_text(claim.statement),

@@ -149,7 +149,7 @@ def test_names_cannot_fake_a_statement():
             summary["statement"][0] == '"' and json.loads(summary["statement"].removesuffix(" = 2")) == name
         )
         assert all(line.isascii() and line.isprintable() for line in verify._lines([summary]))
-    for name in ("exp(#)", "#", "# + 1", "f(#,#)", "a_{#}"):
+    for name in ("exp(#)", "#", "# + 1", "f(#,#)", "ln(#)"):
         [summary] = verify.replay(assumed(app("<", Function(name, (REAL,))(7), 0), None))
         assert summary["statement"][0] == '"' and summary["statement"].endswith('"(7) < 0')
     real, whole = Var("x"), Var("x", INTEGER)
@@ -221,3 +221,22 @@ def test_a_premise_must_be_the_claim_that_it_names(joined):
     values.append([document["terms"].index(["variable", "y", "real"]), values[0][1]])
     with pytest.raises(UnsoundStepError, match="not the claim"):
         verify.replay(document)
+
+
+def test_a_number_cannot_pass_for_a_statement():
+    """Else evaluation could take `where` for a connective, and arithmetic the same term for a number."""
+    terms = [["pi"], ["-", 0, 0], ["and"], ["where", 1, 2], ["or"]]
+    steps = [["enclose", 3, [[]]], ["arithmetic", [], 4, [{"step": 0}], [["use", 3, []], ["zero", 3, []]]]]
+    for rows in (steps, [["assume", 3]], [["assume", 2], ["discharge", {"step": 0}, [3]]]):
+        with pytest.raises(UnsoundStepError):
+            verify.replay({"terms": terms, "steps": rows, "claims": []})
+    claim = dict(zip(Claim._fields, ["pi", 0, [], [], ["refuted", [], [], []], []], strict=True))
+    with pytest.raises(UnsoundStepError):
+        verify.replay({"terms": terms, "steps": [], "claims": [claim]})
+
+
+def test_a_premise_counts_in_whatever_container_it_comes():
+    trusted = on_trust([app(">", Var("x"), 0)], app(">", 0, 1), (), "z3")
+    for parts in ({trusted}, iter([trusted]), {0: trusted}.values()):
+        theorem = RULES["conjoin"](trusted.conclusion, parts)
+        assert not theorem.certified and theorem.assumptions == trusted.assumptions
