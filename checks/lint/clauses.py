@@ -223,6 +223,11 @@ def _marked(tokens: Sequence[Token]) -> Iterator[Token]:
                 position = end
             else:
                 yield Token(r"\mathrm", token.place)
+        elif token.text.endswith("penalty"):
+            setting = re.match(
+                r"=?-?\d*", "".join(each.text[0] for each in tokens[position + 1 : position + 9])
+            )
+            position += len(setting[0]) if setting else 0
         elif token.text in DEFINING or token.text + following == ":=":
             position += token.text == ":"
             yield Token(DEFINES, tokens[position].place)

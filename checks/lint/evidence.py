@@ -36,6 +36,24 @@ class Evidence:
     reason: str
 
 
+@dataclass(frozen=True)
+class _Case:
+    """What the text assumes of a claim's symbols. `own` are the conditions of its sentence."""
+
+    assumed: Sequence[Fact]
+    own: Sequence[Fact]
+    has_ranges: bool
+    is_described: bool  # The text says more of them than was read.
+    is_quantified: bool  # Its own sentence gives all of their ranges.
+
+    @property
+    def is_ranged(self) -> bool:
+        return self.has_ranges and not self.is_described
+
+
+Blame = tuple[Expr | None, str] | None  # A repair, if one was found, and the reason.
+
+
 def evidence_against(question: Question) -> Evidence | None:
     relation, claim = question.relation, question.claim
     if question.excuse or relation.is_doubtful or NATURAL_LOG in relation.conventions:
@@ -119,19 +137,26 @@ def _shown(term: Expr) -> str:
 def _with_symbols(question: Question, claim: App) -> Evidence | None:
     names = {each.name for each in variables(claim, *question.relation.known)} - {IMAGINARY.name}
     assumed = reaching([fact for fact in reversed(question.facts) if fact.is_assumed and fact.firm], names)
-    is_ranged = _is_ranged(question, names, assumed)
-    is_bare = _says_something_new(question, claim, assumed)
-    is_link = len(question.chain) > 1 or claim.op == "="
     own = [
         fact
         for fact in assumed
         if fact.sentence == question.sentence and fact.role is Role.CONDITION and fact.plain
     ]
-    is_quantified = not question.is_hedged and names <= {name for fact in own for name in fact.names}
-    if not question.named and (is_bare or not (is_ranged or is_link or is_quantified)):
+    case = _Case(
+        assumed,
+        own,
+        has_ranges=_has_ranges(question, names, assumed),
+        is_described=bool(
+            question.described & question.relation.letters.union(*(each.letters for each in assumed))
+        ),
+        is_quantified=not question.is_hedged and names <= {name for fact in own for name in fact.names},
+    )
+    is_bare = _says_something_new(question, claim, assumed)
+    is_link = len(question.chain) > 1 or claim.op == "="
+    if not question.named and (is_bare or not (case.has_ranges or is_link or case.is_quantified)):
         return None
     posed = pose(question, claim, question.facts, _modest(question, assumed, names))
-    failing = _failing(posed, asks_solver=is_ranged)
+    failing = _failing(posed, asks_solver=case.has_ranges and claim.op != "=")
     if failing is None:
         return None
     point = as_floats(failing) | {
@@ -139,46 +164,70 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
     }
     point |= {Var(name.name): number for name, number in point.items()}
     in_terms = list(islice(repairs.in_terms(claim, point), MAX_REPAIRS))
-    in_sign = list(repairs.in_sign(claim))
-    witness = _witness(question, posed, failing)
+    candidates = [*in_terms, *repairs.in_sign(claim)]
     if question.named and (
-        repair := _repair(question, in_terms + in_sign, lambda each: _is_equivalent(question, each))
+        repair := _repair(question, candidates, lambda each: _is_equivalent(question, each))
     ):
-        return Evidence(witness, as_latex(repair), "it does not follow from the step that it rearranges")
-    if is_bare:
-        return None
-    if claim.op == "=":
-        # An equation that is true for a reason in the words is seldom one slip away from an identity.
-        base = replace(
-            question,
-            facts=tuple(assumed if is_ranged else (each for each in assumed if _is_definition(each))),
+        found: Blame = (repair, "it does not follow from the step that it rearranges")
+    else:
+        found = (
+            None
+            if is_bare
+            else (_equation if claim.op == "=" else _inequality)(question, claim, case, in_terms)
         )
-        is_general = is_quantified and is_ranged and Num(0) not in claim.args
-        repair = _repair(base, in_terms, lambda _: True)
-        repair = repair or _repair(
-            question, in_sign, lambda each: is_general or _is_harmless_bound(question, each)
+    return found and Evidence(
+        _witness(question, posed, failing), as_latex(found[0]) if found[0] else "", found[1]
+    )
+
+
+def _equation(question: Question, claim: App, case: _Case, in_terms: Sequence[Expr]) -> Blame:
+    """An equation that holds for a reason in the words is seldom one slip away from an identity."""
+    is_general = case.is_quantified and case.is_ranged and Num(0) not in claim.args
+    facts = tuple(each for each in case.assumed if case.is_ranged or _is_definition(each) or each.plain)
+    repair = _repair(replace(question, facts=facts), in_terms, lambda _: True) or _repair(
+        question, repairs.in_sign(claim), lambda each: is_general or _is_harmless_bound(question, each)
+    )
+    return (repair, "the two sides differ") if repair else None
+
+
+def _inequality(question: Question, claim: App, case: _Case, in_terms: Sequence[Expr]) -> Blame:
+    is_link = len(question.chain) > 1
+    candidates = [*islice(repairs.in_sign(claim), claim.op in ("<", ">")), *in_terms, *repairs.in_sign(claim)]
+    if case.is_ranged:
+        repair = _repair(question, candidates, lambda _: True)
+        return (
+            (repair, "it fails inside the range that the text gives")
+            if repair or case.is_quantified
+            else None
         )
-        if repair or (
-            is_general
-            and len(names) > 1
-            and not any(isinstance(side, Var) for side in claim.args)
-            and _fails_everywhere(question, own)
-        ):
-            return Evidence(witness, as_latex(repair) if repair else "", "the two sides differ")
+    if question.relation.opaque and not is_link:
         return None
-    if is_ranged:
-        repair = _repair(question, in_sign + in_terms, lambda _: True)
-        if repair or is_quantified:
-            return Evidence(
-                witness, as_latex(repair) if repair else "", "it fails inside the range that the text gives"
-            )
-    elif not question.relation.opaque or is_link:
-        sure = own if is_quantified and not is_link else assumed
-        if _fails_everywhere(question, sure) and (
-            repair := _repair(replace(question, facts=tuple(sure)), in_sign + in_terms, lambda _: True)
-        ):
-            return Evidence(witness, as_latex(repair), "it fails throughout the range that the text gives")
+    sure = replace(question, facts=tuple(case.own if case.is_quantified and not is_link else case.assumed))
+    if (
+        not _is_indirect(question, case)
+        and _fails_everywhere(sure)
+        and (repair := _repair(sure, candidates, lambda _: True))
+    ):
+        return repair, "it fails throughout the range that the text gives"
+    # That a neighbouring number is both provable and sharp is no accident.
+    if case.has_ranges and (
+        repair := _repair(question, repairs.in_numbers(claim), lambda each: _is_sharp(question, each))
+    ):
+        return repair, "it fails inside the range that the text gives, and the repair is sharp"
     return None
+
+
+def _is_indirect(question: Question, case: _Case) -> bool:
+    """Under a supposition, a bound that cannot hold may be the very point."""
+    return question.is_hedged and any(fact.role in (Role.SUPPOSE, Role.CONDITION) for fact in case.assumed)
+
+
+def _is_sharp(question: Question, repair: App) -> bool:
+    left, right = repair.args if "<" in repair.op else repair.args[::-1]
+    # It would be false if its sides were a little closer.
+    closer = app("<=", left + app("abs", left) / 8, right)
+    posed = pose(question, closer, [fact for fact in question.facts if fact.firm])
+    return _failing(posed, asks_solver=True) is not None
 
 
 def _is_definition(fact: Fact) -> bool:
@@ -187,18 +236,12 @@ def _is_definition(fact: Fact) -> bool:
     )
 
 
-def _is_ranged(question: Question, names: set[str], assumed: Sequence[Fact]) -> bool:
-    """Whether the text gives each symbol a range, and says nothing of them that was not read."""
+def _has_ranges(question: Question, names: set[str], assumed: Sequence[Fact]) -> bool:
     ranged = {name for fact in assumed for name in fact.names}
     ranged |= {
-        each.name
-        for known, step in question.relation.known.items()
-        if step is not None
-        for each in variables(known)[:1]
+        variables(known)[0].name for known, step in question.relation.known.items() if step is not None
     }
-    letters = question.relation.letters.union(*(fact.letters for fact in assumed))
-    is_plain = not question.relation.opaque and not letters & question.described
-    return is_plain and not question.is_hedged and names <= ranged
+    return not question.relation.opaque and not question.is_hedged and names <= ranged
 
 
 def _says_something_new(question: Question, claim: App, assumed: Sequence[Fact]) -> bool:
@@ -240,6 +283,8 @@ def _modest(question: Question, assumed: Sequence[Fact], names: set[str]) -> Ite
         lows, highs = (
             [constant(each.args[1]) or Fraction(0) for each in usual if mark in each.op] for mark in "><"
         )
+        if any(high == name and low == Num(0) for low, high in pairs):
+            yield app(">", name, 0)
         if not any(high == name and not variables(low) for low, high in pairs):
             is_negative = any(
                 low == name and (constant(high) or 0) <= 0 and not variables(high) for low, high in pairs
@@ -296,9 +341,9 @@ def _witness(question: Question, posed: Posed, point: Point) -> dict[str, str]:
     return {printed.get(name.name, name).tex or name.name: _shown(term) for name, term in values.items()}
 
 
-def _fails_everywhere(question: Question, facts: Sequence[Fact]) -> bool:
+def _fails_everywhere(question: Question) -> bool:
     """Then no hypothesis that we missed could save it. A few ties are allowed."""
-    posed = pose(question, question.claim, facts)
+    posed = pose(question, question.claim, question.facts)
     verdicts = [
         verdict_at(posed.claim, as_floats(point))
         for point in points(tuple(posed.hypotheses), posed.claim, 2 * SAMPLES)
@@ -306,10 +351,8 @@ def _fails_everywhere(question: Question, facts: Sequence[Fact]) -> bool:
     if verdicts.count(False) < max(SAMPLES // 2, 0.6 * len(verdicts)) and variables(posed.claim):
         return False
     assert isinstance(question.claim, App)
-    if question.claim.op == "=":
-        return True
     opposite = app(">=" if "<" in question.claim.op else "<=", *question.claim.args)
-    return prove(replace(question, facts=tuple(facts)), opposite) is not None
+    return prove(question, opposite, effort=1) is not None
 
 
 def _repair(question: Question, candidates: Iterable[Expr], accepts: Callable[[App], bool]) -> Expr | None:

@@ -8,6 +8,8 @@ from checks.kernel.terms import TRUE, Expr, variables
 from checks.lint.roles import ASSUMED, Role
 from checks.lint.statements import Relation
 
+EVERY_LETTER = "*"  # The text borrows hypotheses from elsewhere.
+
 
 @dataclass(frozen=True)
 class Fact:
@@ -27,6 +29,9 @@ class Fact:
     firm: bool = True
     plain: bool = True
     in_statement: bool = False
+    is_passing: bool = False  # It ends with its sentence.
+    is_notation: bool = False  # It defines a name once and for all, so it outlasts a case.
+    governs_all: bool = False  # A condition of all the claims of its sentence.
 
     @cached_property
     def names(self) -> frozenset[str]:

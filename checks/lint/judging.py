@@ -8,7 +8,7 @@ from checks.kernel.text import as_text
 from checks.lint.complexes import NotRealError
 from checks.lint.evidence import Evidence, evidence_against
 from checks.lint.facts import Question
-from checks.lint.problems import Support, form_of
+from checks.lint.problems import Support, form_of, is_conventional
 from checks.lint.proving import BACKSTOP_SECONDS, prove
 from checks.lint.reading import Found
 from checks.lint.results import Status
@@ -52,7 +52,9 @@ def judge(question: Question) -> Judgement:
 
 def _repeat(question: Question) -> Judgement | None:
     claim, form = question.claim, form_of(question.claim)
-    if claim == TRUE:
+    if is_conventional(question):
+        return Judgement(Status.GIVEN, "repeats a convention")
+    if claim == TRUE or (question.relation.kinds and question.relation.link.sign.text == r"\in"):
         return Judgement(Status.GIVEN, "says what kind of number a name is")
     if (
         isinstance(claim, App)

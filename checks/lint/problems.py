@@ -1,11 +1,12 @@
 """A question as a problem for the provers: with sorts and conventions, and with its definitions put in."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from checks.formulas.keys import key_of
 from checks.kernel.domain import ANYWHERE, conditions
+from checks.kernel.evaluate import truth
 from checks.kernel.terms import (
     INTEGER,
     MIRRORED,
@@ -25,9 +26,10 @@ from checks.kernel.terms import (
 from checks.kernel.text import as_text
 from checks.lint.complexes import NotRealError, in_parts
 from checks.lint.facts import Fact, Question
-from checks.lint.statements import COMPLEX, INTEGERS, REALS
+from checks.lint.statements import COMPLEX, INTEGERS, NATURALS, REALS
 from checks.lint.terms import IMAGINARY
 
+SO_DEFINED = ", so that the terms are defined"
 MAX_SIZE = 400
 _COUNTS = frozenset("nmN")
 _TOLERANCES = frozenset(("eps", "epsilon"))
@@ -79,21 +81,12 @@ def pose(question: Question, claim: Expr, facts: Sequence[Fact], extra: Iterable
             stated.setdefault(known, Support(frozenset([] if step is None else [step])))
     kinds = {name: kind for fact in reversed(facts) for name, kind in fact.kinds.items() if kind}
     names = variables(claim, *stated)
-    said = {
-        side.name for fact in question.facts if fact.is_assumed for side in _bounded_below(fact.statement)
-    }
-    said |= {name for fact in question.facts for name, kind in fact.kinds.items() if kind in (REALS, COMPLEX)}
-    for name in names:
-        if name.name in _COUNTS and name.name not in said:
-            stated[app(">=", name, 1)] = Support(
-                conventions=frozenset([f"{name.name} is a positive integer"])
-            )
-            kinds[name.name] = INTEGERS
-        elif name.name in _TOLERANCES and name.name not in said:
-            stated[app(">", name, 0)] = Support(conventions=frozenset([f"{name.tex or name.name} > 0"]))
+    for name, convention, shown in _conventions(question, names):
+        stated.setdefault(convention, Support(conventions=frozenset([shown])))
+        kinds |= {name.name: INTEGERS} if name.name in _COUNTS else {}
     claim, stated, complex_names = _made_real(question, claim, stated, kinds)
     sorts = {
-        each: Var(each.name, INTEGER if kinds.get(each.name) == INTEGERS else REAL, each.tex)
+        each: Var(each.name, INTEGER if kinds.get(each.name) in (INTEGERS, NATURALS) else REAL, each.tex)
         for each in names
     }
     posed = Posed(
@@ -103,13 +96,49 @@ def pose(question: Question, claim: Expr, facts: Sequence[Fact], extra: Iterable
         complex_names=complex_names,
     )
     posed.hypotheses = {substitute(each, sorts): support for each, support in stated.items()}
-    for condition in conditions(posed.claim, *posed.hypotheses):
+    for condition in map(_simplified, conditions(posed.claim, *posed.hypotheses)):
         free = variables(condition)
         if free and not any(each.name.startswith(ANYWHERE) for each in free) and _is_about_values(condition):
-            shown = f"{as_text(condition)}, so that the terms are defined"
+            shown = f"{as_text(condition)}{SO_DEFINED}"
             posed.hypotheses.setdefault(condition, Support(conventions=frozenset([shown])))
     _eliminate(posed)
     return posed
+
+
+def _simplified(condition: Expr) -> Expr:
+    """The condition of a power whose base is a positive numeral needs no mention."""
+    is_or = isinstance(condition, App) and condition.op == "or"
+    closed = (
+        [each for each in condition.args if not variables(each)]
+        if isinstance(condition, App) and is_or
+        else []
+    )
+    return TRUE if any(truth(each, {}) for each in closed[:1]) else condition
+
+
+def _conventions(question: Question, names: Sequence[Var]) -> Iterator[tuple[Var, Expr, str]]:
+    """What everyone assumes of a letter, unless the text says otherwise, and how to show that."""
+    assumed = [fact for fact in question.facts if fact.is_assumed]
+    kinds = {name: kind for fact in reversed(question.facts) for name, kind in fact.kinds.items()}
+    said = {
+        side.name
+        for fact in assumed
+        if NATURALS not in fact.kinds.values()
+        for side in _bounded_below(fact.statement)
+    }
+    for name in (each for each in names if each.name not in said):
+        tex, kind = name.tex or name.name, kinds.get(name.name)
+        if kind == NATURALS or (name.name in _COUNTS and kind not in (REALS, COMPLEX)):
+            yield name, app(">=", name, 1), f"{tex} is a positive integer"
+        elif name.name in _TOLERANCES and kind != COMPLEX:
+            yield name, app(">", name, 0), f"{tex} > 0"
+
+
+def is_conventional(question: Question) -> bool:
+    """Whether the claim only repeats a convention."""
+    conventions = _conventions(question, variables(question.claim))
+    forms = {form_of(each) for name, convention, _ in conventions for each in (convention, app(">", name, 0))}
+    return form_of(question.claim) in forms
 
 
 def _is_about_values(condition: Expr) -> bool:

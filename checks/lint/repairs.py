@@ -8,7 +8,6 @@ from checks.kernel.terms import MIRRORED, App, Expr, Lambda, Num, Var, app
 from checks.provers.floats import estimate
 
 _UNKNOWN = Var("repaired number")
-MAX_PLACES = 60
 
 
 def _changed(tree: Expr, change: Callable[[Expr, str], Iterator[Expr]], above: str = "") -> Iterator[Expr]:
@@ -61,11 +60,18 @@ def _slips(part: Expr, above: str) -> Iterator[Expr]:
             case _:
                 yield from (part + 1, part - 1)
     if (
-        above in ("=1", "<=1", "<1", ">=1", ">1", "exp0")
+        above in ("=0", "=1", "exp0")
         and not (isinstance(part, App) and part.op in ("neg", "+", "-"))
         and part != Num(0)
     ):
         yield -part
+
+
+def in_numbers(claim: App) -> Iterator[Expr]:
+    """The claim with one number changed."""
+    return _changed(
+        claim, lambda part, above: _slips(part, "^1" * (above == "^1")) if isinstance(part, Num) else iter(())
+    )
 
 
 def in_terms(claim: App, point: dict[Var, float]) -> Iterator[Expr]:

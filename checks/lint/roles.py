@@ -1,11 +1,13 @@
 """What a sentence does with each of its relations, and under which conditions."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from checks.latex.links import sides_and_signs
 from checks.latex.symbols import whole_symbol
+from checks.latex.tokens import Token
 from checks.lint.clauses import IFF, IMPLIES, Clause, Sentence
 from checks.lint.usage import letters_in
 
@@ -57,6 +59,7 @@ DENIES = re.compile(
 )
 _LEADS_IN = re.compile(r"(^|[,:;(]|\b(is|are|equals|be|that|and|also|now|finally|here|ref\)?))$")
 _STARTS_ANEW = re.compile(r"(;|\b(and|but|while|whereas|so|hence|thus|then)\b)")
+_ASKS = (IFF, IMPLIES, "announced")
 _COMPARES = {
     r"\le": r"at most|no (more|greater|larger) than|bounded above by",
     r"\ge": r"at least|no (less|smaller) than|bounded below by",
@@ -75,15 +78,16 @@ class Part:
     cue: str = ""
     conditions: list["Part"] = field(default_factory=list)
     is_partial: bool = False
+    governs_all: bool = False
 
 
-def comparison(words: str) -> str:
+def _comparison(words: str) -> str:
     """The sign that "is at most" and the like stand for."""
     found = (sign for sign, said in _COMPARES.items() if re.fullmatch(rf"(, which )?is ({said})", words))
     return next(found, "")
 
 
-def starts_clause(words: str) -> bool:
+def _starts_clause(words: str) -> bool:
     """Whether a term after these words is the subject of what follows, unlike that of "the degree of"."""
     cues = list(_CUE.finditer(words))
     return not words or bool(
@@ -91,13 +95,26 @@ def starts_clause(words: str) -> bool:
     )
 
 
-def parts_of(sentence: Sentence) -> list[Part]:
+def parts_of(sentence: Sentence, is_new: Callable[[Part], bool]) -> list[Part]:
+    """`is_new` tells an equation that gives a name its first value."""
+    sentence = _with_comparisons(sentence)
     parts: list[Part] = []
     mode, cue = Role.CLAIM, ""
     for position, clause in enumerate(sentence.clauses):
         mode, cue, role = _next(mode, cue, sentence, position, parts)
         parts.append(Part(clause, role, sentence.after(position), cue))
     for position, part in enumerate(parts):
+        # "... with probability $p = 1/n$" defines p, but "if $n = 2k$" and "at $x = 0$" do not.
+        is_loose = part.role is Role.ASIDE or (
+            part.role is Role.CONDITION and (part.cue == "with" or not _is_direct(part, parts))
+        )
+        if (
+            is_loose
+            and is_new(part)
+            and letters_in(sides_and_signs(part.clause.items)[0][1])
+            and part.cue not in _ASKS
+        ):
+            part.role, part.cue = Role.LET, "with"
         said = " ".join(each.clause.words for each in parts[: position + 1])
         is_choice = re.search(r"\b(or|either)\b", part.clause.words) or re.match(
             r"\W*or\b(?! equiv)", part.after
@@ -110,7 +127,39 @@ def parts_of(sentence: Sentence) -> list[Part]:
         elif part.role in CLAIMED and is_denied:
             part.role = Role.ASIDE
     _attach_conditions(parts)
+    others = [each for each in parts if each.role is not Role.CONDITION and each.clause.is_relation]
+    for part in parts:
+        part.governs_all = all(any(part is each for each in other.conditions) for other in others)
     return parts
+
+
+def _is_direct(part: Part, parts: Sequence[Part]) -> bool:
+    """Whether a condition follows its cue at once, or is in a list that does."""
+    at = next(at for at, each in enumerate(parts) if each is part)
+    while at and _CONNECTS.fullmatch(parts[at].clause.words):
+        at -= 1
+    words = parts[at].clause.words
+    cues = list(_CUE.finditer(words))
+    return bool(cues) and len(words[cues[-1].end() :].split()) < 2
+
+
+def _with_comparisons(sentence: Sentence) -> Sentence:
+    """Make one chain of "$a$ is at most $b$"."""
+    kept: list[Clause] = []
+    for position, clause in enumerate(sentence.clauses):
+        sign, after = _comparison(clause.words), sentence.after(position)
+        last = kept[-1] if kept and kept[-1].items and clause.items and not kept[-1].when else None
+        is_whole = re.match(r"$|[,;:]|(and|for|by|since|when|because)\b", after)
+        if (
+            sign
+            and last
+            and is_whole
+            and (_starts_clause(last.words) or (last.is_relation and "which" in clause.words))
+        ):
+            kept[-1] = replace(last, items=(*last.items, Token(sign, clause.place), *clause.items))
+        else:
+            kept.append(clause)
+    return replace(sentence, clauses=kept)
 
 
 def _next(

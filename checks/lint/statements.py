@@ -15,9 +15,9 @@ from checks.lint.terms import Reading, Vocabulary, tex_of
 from checks.lint.usage import letters_in
 from constructions.errors import InputError
 
-INTEGERS, REALS, COMPLEX = "integer", "real", "complex"
+NATURALS, INTEGERS, REALS, COMPLEX = "natural", "integer", "real", "complex"
 _NUMBER_SET = re.compile(r"\\math(?:bb|bf)([NZQRC])(?:[_^](\+|>0|\\ge0|0|\\ge1))?")
-_KINDS = {"N": INTEGERS, "Z": INTEGERS, "Q": REALS, "R": REALS, "C": COMPLEX}
+_KINDS = {"N": NATURALS, "Z": INTEGERS, "Q": REALS, "R": REALS, "C": COMPLEX}
 _DECIMAL = re.compile(r"(-?\d*\.(\d+))(\\ldots|\.\.\.)?")
 
 
@@ -117,7 +117,10 @@ def _membership(link: Link, reading: Reading, kinds: dict[str, str]) -> Expr:
     found, name = _NUMBER_SET.fullmatch(spelled(link.right)), whole_name(link.left)
     if not found or not name:
         raise FormulaError(r"\in is read only of a name and an interval, a list or a set of numbers")
-    kinds[name], member = _KINDS[found[1]], reading.term(link.left)
+    kinds[name], member = (
+        INTEGERS if found.groups() == ("N", "0") else _KINDS[found[1]],
+        reading.term(link.left),
+    )
     if found[2] in (">0", r"\ge1"):
         return app(">", member, 0) if found[2] == ">0" else app(">=", member, 1)
     # Whether the naturals, or the reals with a plus, hold 0 differs by author.

@@ -10,6 +10,7 @@ from checks.latex.symbols import GREEK, leading_symbol, whole_name, whole_symbol
 from checks.lint.clauses import DEFINES, Sentence
 
 _ARITHMETIC = frozenset(("+", "-", "/", "^", r"\cdot", *SIGNS)) - {"="}
+_RANGES_OVER = re.compile(r"\b(let|fix|for|each|every|all|any|some|given|exists?( an?)?)$")
 _NAMES_A_THING = re.compile(
     r"\b(let|fix|edges?|elements?|identity|permutations?|policy|policies|distributions?|paths?|map|projection"
     r"|partitions?|exponent|index|degree|each|every|all|any|some)$"
@@ -23,6 +24,7 @@ class Usage:
     called: set[str] = field(default_factory=set)
     numbers: set[str] = field(default_factory=set)
     introduced: set[str] = field(default_factory=set)
+    introduced_freely: set[str] = field(default_factory=set)  # Other than by an equation.
     has_phase: bool = False  # An i stands in an exponent of e.
 
 
@@ -31,6 +33,13 @@ def usage_of(sentences: Iterable[Sentence]) -> Usage:
     for clause in (clause for sentence in sentences for clause in sentence.clauses):
         items = clause.items
         _survey(items, usage, is_operand=False)
+        symbol = leading_symbol(items)
+        if (
+            symbol
+            and _RANGES_OVER.search(clause.words)
+            and spelled(items[symbol.length :][:1]) not in ("=", DEFINES)
+        ):
+            usage.introduced_freely.add(symbol.name or "")
         if name := whole_name(items[:1]):
             following = items[1].text if len(items) > 1 else ""
             is_set = following in ("=", DEFINES) and bool(

@@ -2,7 +2,7 @@
 
 import re
 
-from checks.lint.statements import COMPLEX, INTEGERS, REALS
+from checks.lint.statements import COMPLEX, INTEGERS, NATURALS, REALS
 
 
 def _any(words: str) -> re.Pattern[str]:
@@ -25,6 +25,10 @@ STANDING = _any(
     r"|always assume"
 )
 OPENS_CASE = _any(r"suppos(e|ing)|assum(e|ing)|if|when|case|otherwise")
+SUPPOSES = _any(r"suppose|assume")
+TWO_WAYS = _any(r"only if|iff|equivalent|conversely")
+EXAMPLE = _any(r"examples?|instance|e\.g|consider|illustrat\w+|say|take")
+ASSERTS_NOTHING = re.compile(r"def|notation|assum|hypoth|convention|condition|axiom|conj|question|heur")
 ABSURD = _any(
     r"contradict\w*|absurd\w*|impossible|contrary|nonsense|violat\w+|cannot|false|paradox\w*|fallac\w+|bogus"
 )
@@ -61,82 +65,14 @@ UNITS = re.compile(
     r"|hours?|min|sec|db\b)"
 )
 
-_PLAIN = frozenset(
-    [
-        "let",
-        "fix",
-        "suppose",
-        "assume",
-        "that",
-        "for",
-        "all",
-        "any",
-        "every",
-        "each",
-        "given",
-        "be",
-        "is",
-        "are",
-        "a",
-        "an",
-        "and",
-        "the",
-        "we",
-        "have",
-        "real",
-        "reals",
-        "number",
-        "numbers",
-        "integer",
-        "integers",
-        "natural",
-        "positive",
-        "nonnegative",
-        "non",
-        "negative",
-        "arbitrary",
-        "fixed",
-        "with",
-        "where",
-        "if",
-        "when",
-        "whenever",
-        "then",
-        "put",
-        "set",
-        "define",
-        "now",
-        "also",
-        "throughout",
-        "thus",
-        "hence",
-        "so",
-        "take",
-        "consider",
-        "provided",
-        "first",
-        "further",
-        "moreover",
-        "two",
-        "three",
-        "such",
-        "satisfy",
-        "satisfying",
-        "s",
-        "t",
-        "by",
-        "as",
-        "in",
-        "addition",
-        "since",
-        "note",
-        "recall",
-        "here",
-        "write",
-        "finally",
-        "next",
-    ]
+_PLAIN_WORDS = (
+    "let fix suppose assume that for all any every each given be is are a an and the we have real reals "
+    "number numbers integer integers natural positive nonnegative non negative arbitrary fixed with where "
+    "if when whenever then put set define now also throughout thus hence so take consider provided first "
+    "further moreover two three such satisfy satisfying s t by as in addition since note recall here "
+    "write finally next "
 )
+_PLAIN = frozenset(_PLAIN_WORDS.split())
 _ENDS = re.compile(r"[,;:]|\b(then|we|and|it|one|with|for|so|such that|where)\b")
 _KIND = (
     r"(?P<sign>(strictly )?positive |non-?negative )?"
@@ -174,15 +110,14 @@ def kind_said(before: str, after: str) -> tuple[str, str] | None:
         )
     word, sign = found["kind"], found["sign"] or ""
     counts = word.startswith("natural") or word == "number of"
-    kind = (
-        INTEGERS
-        if counts or word.startswith("integer")
-        else REALS
-        if "real" in word
-        else COMPLEX
-        if "complex" in word
-        else ""
-    )
+    kinds = {
+        "natural": NATURALS,
+        "number of": NATURALS,
+        "integer": INTEGERS,
+        "real": REALS,
+        "complex": COMPLEX,
+    }
+    kind = next((kind for name, kind in kinds.items() if word.startswith(name)), "")
     return kind, ">" if "positive" in sign else ">=" if sign or counts else ""
 
 

@@ -78,12 +78,12 @@ def _swept(problem: Problem, budget: Budget) -> tuple[Sweep, Outcome | None]:
     return largest, None
 
 
-def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome:
+def _round(problem: Problem, budget: Budget, failure: Outcome | None, *, refutes: bool = True) -> Outcome:
     model, shown = _model(problem, budget)
     base = origin(problem) if model is None else model
     domain, open_conditions = _domain(problem, budget)
     meaningful = tuple(_meaningful(problem, [theorem.conclusion for theorem in domain]))
-    for condition in open_conditions:
+    for condition in open_conditions if refutes else ():
         if fault := _fault(problem, Problem(condition, meaningful), base, budget):
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
@@ -96,7 +96,7 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None) -> Outcome
         evidence = budget.limit() if model is None else model
         if proof and (outcome := verdicts.proved(problem, proof, domain, evidence, shown)):
             return outcome
-    if failure := failure or _failure(problem, base, budget):
+    if refutes and (failure := failure or _failure(problem, base, budget)):
         return failure
     if open_conditions:
         return Outcome(Verdict.UNKNOWN, f"not shown to be defined: {as_text(open_conditions[0])} is open")
@@ -228,9 +228,9 @@ def _failure_at(view: View, points: Iterable[Witness], method: str, budget: Budg
     return None
 
 
-def attempt(problem: Problem, effort: int, seconds: float) -> Outcome:
+def attempt(problem: Problem, effort: int, seconds: float, *, refutes: bool = True) -> Outcome:
     """One round alone, for a caller with many problems. Steps bound the work, and the clock is a backstop."""
     try:
-        return _round(problem, Budget(*ROUNDS[effort], time.monotonic() + seconds), None)
+        return _round(problem, Budget(*ROUNDS[effort], time.monotonic() + seconds), None, refutes=refutes)
     except OutOfTimeError:
         return Outcome(Verdict.UNKNOWN, "out of time")
