@@ -47,7 +47,7 @@ class Theorem:
 
 
 # Any other argument is a collection. It is copied, so that no premise in it goes unseen.
-_WHOLE = str | Mapping | Expr | Theorem
+_WHOLE = (str, Mapping, Expr, Theorem)
 
 
 def _rule(infer: Callable[Arguments, Sequent]) -> Callable[Arguments, Theorem]:
