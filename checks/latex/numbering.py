@@ -80,7 +80,8 @@ class Numbers:
         if not counter:
             return name
         self.step(counter)
+        return f"{name} {self.shown(counter)}"
+
+    def shown(self, counter: str) -> str:
         values = [(self.values[part], part == self.lettered) for part in reversed(self._chain(counter))]
-        return f"{name} " + ".".join(
-            chr(64 + n) if letter and 0 < n <= 26 else str(n) for n, letter in values
-        )
+        return ".".join(chr(64 + n) if letter and 0 < n <= 26 else str(n) for n, letter in values)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from checks.kernel.terms import Expr
 from checks.latex.document import Document
 from constructions.files import Place
 
@@ -46,6 +47,7 @@ class Step:
     witness: Mapping[str, str] | None = None
     repair: str = ""
     reason: str = ""
+    statement: Expr | None = field(default=None, compare=False)  # The `reading`, as a term.
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ def lint_document(
                 evidence.witness if evidence else None,
                 evidence.repair if evidence else "",
                 reason,
+                each.relation.statement if reading_of(each) else None,
             )
         )
         counted[each.spot.passage, each.spot.math] += 1

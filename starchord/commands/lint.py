@@ -18,6 +18,9 @@ def lint(
     everything: Annotated[
         bool, typer.Option("--all", help="Print every step, and not only the errors.")
     ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write paper.html here: the paper with its verdicts.")
+    ] = None,
     sarif: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the errors here as SARIF.")
     ] = None,
@@ -30,10 +33,18 @@ def lint(
 
     if sarif is not None and sarif.suffix == ".tex":
         raise InputError(f"--sarif: {sarif} is LaTeX, and would be overwritten; name another file")
+    if out is not None:
+        from reports.folder import check_folder, write_linted
+
+        if papers[1:]:
+            raise InputError("--out: the page shows one file; name the main file, or one chapter")
+        check_folder(out)
     with options.progress_line() as progress:
         linted = lint_files(papers, root, progress)
     if sarif is not None:
         write_text(sarif, json.dumps(lint_sarif(linted, __version__), indent=2) + "\n")
+    if out is not None:
+        options.say(str(write_linted(out, linted, papers[0])), sys.stderr)
     if as_json:
         options.print_json(lint_json(linted))
     else:

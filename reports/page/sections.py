@@ -1,0 +1,100 @@
+"""Each result of the paper under the name that the paper gives it, with all that it stands on."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from checks.latex.article import Article, Block, Words, every_block
+from checks.ledger.model import grouped
+from checks.ledger.results import Audit, Result, Standing
+from checks.provers.outcome import Verdict
+from reports.findings import standing_words
+from reports.page.steps import KINDS
+
+_NOUNS = {"thm": "Theorem", "lem": "Lemma", "prop": "Proposition", "cor": "Corollary", "def": "Definition"}
+
+
+@dataclass(frozen=True)
+class Support:
+    """What lies beneath some steps, through any depth. `leaves` is all of it that was not proved, by kind."""
+
+    counts: Mapping[str, int]
+    leaves: Mapping[str, list[Result]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """`kind` picks its sign and colour, and `scopes` holds its claims. It is set at `position`, if at all."""
+
+    standing: Standing
+    name: str
+    title: str
+    is_theorem: bool
+    kind: str
+    words: str
+    scopes: Mapping[str, list[Result]]
+    used_by: list[str]
+    support: Support
+    position: int | None
+
+
+def kind_of(result: Result) -> str:
+    return "erratum" if result.is_erratum else result.verdict.value
+
+
+def support_of(results: Iterable[Result], audit: Audit) -> Support:
+    waiting = list(results)
+    reached: dict[str, Result] = {}
+    while waiting:
+        if (result := waiting.pop()).claim.id not in reached:
+            reached[result.claim.id] = result
+            waiting += [audit.by_id[name] for name in result.uses]
+    in_order = sorted(reached.values(), key=lambda each: audit.ledger.position[each.claim.id])
+    counts = Counter(map(kind_of, in_order))
+    leaves = grouped((kind_of(each), each) for each in in_order if each.verdict is not Verdict.PROVED)
+    return Support(
+        {kind: counts[kind] for kind in reversed(KINDS) if counts[kind]},
+        {kind: leaves[kind] for kind in KINDS if kind in leaves},
+    )
+
+
+def label_of(statement: Block, audit: Audit) -> str:
+    """The ledger's label. As in binding, a statement that has none of its own is known by its title."""
+    title = "".join(part.text for part in statement.title if isinstance(part, Words)).casefold()
+    alike = (
+        scope.label for scope in audit.ledger.scopes.values() if title and scope.title.casefold() == title
+    )
+    return statement.label if audit.ledger.scopes_of(statement.label) else next(alike, statement.label)
+
+
+def sections_of(audit: Audit, article: Article | None) -> dict[str, Section]:
+    printed: dict[str, tuple[str, int]] = {}
+    if article is not None:
+        for label, target in article.targets.items():
+            number = f"({target.number})" if target.noun == "Equation" else target.number
+            printed[label] = (f"{target.noun} {number}" if number else "", target.position)
+        statements = [each for each in every_block(article.blocks) if each.kind == "statement"]
+        for each in statements:
+            printed.setdefault(label_of(each, audit), (each.name, each.position))
+    return {
+        each.label: _section(each, audit, *printed.get(each.label, ("", None))) for each in audit.standings
+    }
+
+
+def _section(standing: Standing, audit: Audit, name: str, position: int | None) -> Section:
+    own = [result for result in audit.results if result.claim.label == standing.label]
+    words, noun = standing_words(standing, audit), _NOUNS.get(standing.label.partition(":")[0], "")
+    # Only the manuscript knows the numbers. Without one, a result goes by its title.
+    is_numbered = any(map(str.isdigit, name)) or name.startswith("Appendix")
+    return Section(
+        standing,
+        name if is_numbered else standing.title or standing.label,
+        standing.title if is_numbered else "",
+        (name or noun or standing.label).lower().startswith("theorem"),
+        "erratum" if "erratum" in words else "refuted" if standing.verdict.fails else standing.verdict.value,
+        words,
+        grouped((result.claim.scope, result) for result in own),
+        [other.label for other in audit.standings if standing.label in other.depends_on],
+        support_of([result for result in own if not result.claim.note] or own, audit),
+        position,
+    )
