@@ -58,13 +58,15 @@ class Passage:
 class Expanded:
     r"""The whole text with its macros expanded, for showing it. The passages keep only what bears on meaning.
 
-    `front` has the preamble's `\title` and the like. `unnumbered` has the positions where a `\notag` stood.
+    `unnumbered` has the positions where a `\notag` stood, and `quoted` those where a macro set its argument
+    verbatim. `front` has the preamble's `\title` and the like.
     """
 
     sources: Sources
     lexemes: Sequence[Lexeme]
-    front: Mapping[str, Sequence[Lexeme]]
     unnumbered: frozenset[int]
+    quoted: Sequence[tuple[int, str]]
+    front: Mapping[str, Sequence[Lexeme]]
 
 
 @dataclass(frozen=True)

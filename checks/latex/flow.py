@@ -237,11 +237,12 @@ class Flow:
         if name == "subequations":
             self.current = Target("Equation", self._next("equation"), at)
             self.group = (self.current.number, 0)
+        is_defined = bool(body.pending) and body.pending[-1].offset < 0  # Its own code comes first.
         if name == "document":
             return self.read(body.pending[::-1], styles)
         blocks = self.blocks(body.pending[::-1], styles)
         self.group = None if name == "subequations" else self.group
-        is_known = name in TEXT_ENVIRONMENTS or not blocks
+        is_known = name in TEXT_ENVIRONMENTS or is_defined
         return [Block(_BOXES.get(name, "box"), blocks, at, last, "" if is_known else opener.text)] * bool(
             blocks
         )

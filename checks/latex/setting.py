@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -73,7 +74,11 @@ def _within(parts: Sequence[Part], is_kept: Sequence[bool]) -> Iterator[Part]:
 def _with_verbatim(lexemes: Sequence[Lexeme], text: Expanded) -> Iterator[Lexeme]:
     """The scanner passes over verbatim text and addresses. Each goes back before what followed it."""
     waiting = {file: list(_verbatim(source)) for file, source in text.sources.texts.items()}
+    quoted = defaultdict(list)
+    for position, words in text.quoted:
+        quoted[position].append(Lexeme(VERBATIM + words, position))
     for lexeme, written in zip(lexemes, text.lexemes, strict=True):
+        yield from quoted.get(lexeme.place, ())
         place = text.sources.places[written.place]
         here = waiting[place.file]
         passed = here[: bisect_left(here, (written.offset,))]

@@ -25,7 +25,7 @@ from checks.latex.packages import USUAL_PACKAGES
 from checks.latex.reader import TEXT_COMMANDS
 from checks.latex.scanner import END_OF_FILE, Lexeme, Sources, made, spelling
 from checks.latex.structure import names_a_proof, passages
-from checks.latex.tokens import PARAGRAPH, commands
+from checks.latex.tokens import PARAGRAPH, QUOTED, commands
 from constructions.errors import InputError
 
 MAX_SETUPS = 50  # Packages that load one another.
@@ -62,7 +62,7 @@ def read_manuscript(path: Path, *, allow_missing: bool = False) -> Document:
     reader = _Reader(sources, path, allow_missing=allow_missing)
     lexemes = reader.read()
     found = passages(sources, lexemes)
-    expanded = Expanded(sources, lexemes, reader.read_front(), frozenset(reader.unnumbered))
+    expanded = Expanded(sources, lexemes, frozenset(reader.unnumbered), [*reader.quoted], reader.read_front())
     return Document(found, tuple(sources.places), sources.digests, tuple(reader.files.missing), expanded)
 
 
@@ -81,6 +81,7 @@ class _Reader:
         self.math_columns: set[str] = set()  # The author's column types that set math.
         self.front: dict[str, list[Lexeme]] = {}
         self.unnumbered: set[int] = set()
+        self.quoted: list[tuple[int, str]] = []
 
     def read(self) -> list[Lexeme]:
         stream = self.stream
@@ -145,6 +146,9 @@ class _Reader:
             stream.arguments(lexeme, _UNPRINTED[text])
         elif text in (r"\documentclass", r"\usepackage", r"\RequirePackage"):
             self._load(lexeme)
+        elif text == QUOTED:
+            words = spelling(stream.argument(lexeme))
+            self.quoted += [] if self.preamble else [(len(self.output), words)]
         elif text == r"\newcolumntype":
             letter, _, meaning = map(spelling, stream.arguments(lexeme, "mom"))
             self.math_columns |= {letter} if _MATH_COLUMN.search(meaning) else set()

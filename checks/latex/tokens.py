@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from constructions.errors import InputError
 
 PARAGRAPH = r"\par"
+QUOTED = r"\@quoted"  # Stands in a macro for \url{#1} or the like. Its argument is shown, and not read.
 
 _PIECE = re.compile(
     r"""(?P<plain>[A-Za-z]+|[^\\%\s])
@@ -53,6 +54,8 @@ def cut(text: str) -> Iterator[tuple[str, int, str]]:
         kind, source, start = match.lastgroup, match[0], match.start()
         if kind == "verbatim" and match["name"] and not match["closed"]:
             yield from ((piece, start, "") for piece in (r"\begin", "{", match["name"], "}"))
+        if kind == "verbatim" and (quoted := re.fullmatch(r"\\(?!href)\w+\W#([1-9])\W", source)):
+            yield from ((piece, start, "") for piece in (QUOTED, "{", "#", quoted[1], "}"))
         if kind in ("plain", "command"):
             piece = source
             word_end = match.end() if kind == "command" and source[-1].isalpha() else -1

@@ -174,11 +174,11 @@ def _token(element: Element, kept: dict[str, str], setting: _Setting, *, is_sign
     if _is_named(element):
         tag, kept = "mi", {}
     elif text in _BRACKETS or (tag == "mo" and not text):
-        is_binomial = "minsize" in kept and "stretchy" not in kept
+        if "stretchy" in kept and (size := re.fullmatch(r"(\d(\.\d+)?)em", kept.get("minsize", ""))):
+            return _sized(text, float(size[1]))
         grows = "minsize" in kept or (setting.is_tall and element.get("stretchy") != "false")
         grows = grows and not (text in _BARS and "stretchy" not in kept)
-        tag, kept = "mo", {key: size for key, size in kept.items() if not is_binomial}
-        kept |= {"stretchy": str(grows).lower()} | (_TIGHT if text in _BARS else {})
+        tag, kept = "mo", {"stretchy": str(grows).lower()} | (_TIGHT if text in _BARS else {})
         kept |= {"symmetric": "true"} if grows else {}
     elif set(text) == {"′"}:
         tag, font, kept = "mi", "normal", {"class": "prime"} if setting.is_script else {}
@@ -193,6 +193,13 @@ def _token(element: Element, kept: dict[str, str], setting: _Setting, *, is_sign
     if tag == "mi" and font == "normal":
         kept["mathvariant"] = font
     return _markup(tag, kept, escape(spelled_out("".join(_in_font(letter, font) for letter in text))))
+
+
+def _sized(bracket: str, size: float) -> Markup:
+    """Chromium heeds a bracket's least size only beside something tall, so it gets a strut of its own."""
+    strut = {"height": f"{0.47 * size + 0.25:.2f}em", "depth": f"{0.47 * size - 0.25:.2f}em"}
+    grown = _markup("mo", {"stretchy": "true", "symmetric": "true", **_TIGHT}, escape(bracket))
+    return _markup("mrow", {}, grown + _markup("mpadded", strut, Markup("<mn></mn>")))
 
 
 def _markup(tag: str, attributes: dict[str, str], inside: Markup) -> Markup:

@@ -14,6 +14,7 @@ from reports.wording import spelled_out
 
 _TAGS = {"source": "code", "code": "kbd", "italic": "i", "bold": "b", "caps": "small", "raised": "sup"}
 _CLINGS = re.compile(r"[.,;:!?)\]’”-]+|th\b")
+_SHORT = 18  # Symbols.
 _TIE = Markup('<span class="run"> </span>')
 _join = Markup().join
 
@@ -131,10 +132,11 @@ class Prose:
                 )
 
     def _formula(self, formula: Equation, opening: str, closing: str) -> Markup:
-        """As in TeX, a line of text may break after a sign."""
-        runs = [Markup()]
-        for piece, is_sign in self._pieces([x for row in formula.rows for cell in row.cells for x in cell]):
-            if not is_sign and runs[-1]:
+        """As in TeX, a line of text may break after a sign. A short formula stays whole."""
+        runs, pieces = [Markup()], [piece for row in formula.rows for cell in row.cells for piece in cell]
+        may_break = sum(len(re.sub(r"\\[A-Za-z]+", "x", each.source)) for each in pieces) > _SHORT
+        for piece, is_sign in self._pieces(pieces):
+            if may_break and not is_sign and runs[-1]:
                 runs.append(Markup())
             runs[-1] += piece
         runs[0] = escape(opening) + self._loose(formula.position, formula.end) + runs[0]

@@ -97,6 +97,7 @@ def test_statements_that_no_file_declares_are_counted_in_order(article):
         ),
         (r"\begin{tabular}{lr}a&$b$\\[2pt][c]&d\end{tabular}", "a b [c] d"),
         (r"\begin{align}a&=b\\ [0,1]&=c\postdisplaypenalty=100\end{align}", "a=b[0,1]=c"),
+        (r"\newcommand\code[1]{\lstinline|#1|}Run \code{a_$b} now.", "Run a_$b now."),
         (r"One\footnote{Note.} two.", "One1 two. Note."),
         (r"{\textbf} \begin{itemize}\item[ lost\end{itemize}", "[ lost"),
     ],
