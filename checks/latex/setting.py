@@ -13,7 +13,7 @@ from checks.latex.flow import Flow
 from checks.latex.relations import printed_in
 from checks.latex.scanner import Lexeme
 from checks.latex.structure import passages
-from checks.latex.tokens import cut
+from checks.latex.tokens import QUOTED, cut
 from checks.latex.typography import VERBATIM
 from constructions.files import Place
 
@@ -90,9 +90,10 @@ def _with_verbatim(lexemes: Sequence[Lexeme], text: Expanded) -> Iterator[Lexeme
 
 def _verbatim(source: str) -> Iterator[tuple[int, int, str]]:
     """The offset, the last line and the text of each."""
-    line = 1
+    line, quoting = 1, -1
     for piece, start, written in cut(source):
         line += written.count("\n")
-        if not piece and written.startswith("\\"):
+        quoting = start if piece == QUOTED else quoting
+        if not piece and written.startswith("\\") and start != quoting:
             shown = re.sub(r"^\\verb\*?(.)(.*)\1$|^\\(?:url|nolinkurl)\{(.*)\}$", r"\2\3", written)
             yield start, line, re.sub(r"^\\href\{(.*)\}$", r"<\1> ", shown)
