@@ -92,7 +92,7 @@ class Reader:
             case ["function", str(name), list(sorts), str(sort)]:
                 places, name = ",".join("#" * len(sorts)), re.sub(r"_\{([#,]+)\}$", r"_[\1]", name)
                 spelled = harmless(name, rf"[A-Za-z]\w*(\({places}\)|\[{places}\])")
-                spelled += f"({places})" if spelled != name else ""
+                spelled = name if spelled == name else spelled.replace(r"\u0023", "_") + f"({places})"
                 return Function(spelled, tuple(map(Sort, sorts)), Sort(sort))
             case ["lambda", variable, body]:
                 return terms.abstract(self.read(Var, variable), self.read(Expr, body))

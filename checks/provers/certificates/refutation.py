@@ -162,10 +162,8 @@ class _Search:
         if closing := next(filter(None, (cone.at_sight(fact, facts) for fact in reversed(fresh))), None):
             return closing
         parts = [self.ring.divisors.get(number, atom) for number, atom in enumerate(self.ring.atoms)]
-        new = [term for term in known if examined.get(term) != known[term]]
-        for term in dict.fromkeys(
-            x for each in (*parts, *(f for x in new for f in _factors(x) if f != x)) for x in _factors(each)
-        ):
+        products = [term for term in known if examined.get(term) != known[term] and _factors(term) != [term]]
+        for term in dict.fromkeys(factor for each in (*parts, *products) for factor in _factors(each)):
             for wrong in ("<=", ">=", "<", ">"):
                 if len(signs := known.signs(term)) < 2 or signs.isdisjoint(SIGNS[wrong]):
                     continue
@@ -211,9 +209,8 @@ class _Search:
         self.integer_splits += 1
         wholes = {atom for atom in model if is_integer(self.ring.atoms[atom])}
         options: list[tuple[bool, int, int, Polynomial, int]] = []
-        for polynomial in [x.polynomial for x in facts if x.atoms <= wholes] + [
-            {(a,): 1} for a in sorted(wholes)
-        ]:
+        singles: list[Polynomial] = [{(atom,): 1} for atom in sorted(wholes)]
+        for polynomial in [*(fact.polynomial for fact in facts if fact.atoms <= wholes), *singles]:
             moving = {monomial: size for monomial, size in polynomial.items() if monomial}
             whole, edge = algebra.primitive(moving), -polynomial.get((), 0) / algebra.content(moving)
             if (value := _value(whole, model)) % 1:
@@ -226,9 +223,7 @@ class _Search:
 
 
 def _value(polynomial: Polynomial, model: dict[int, Fraction]) -> int | Fraction:
-    return sum(
-        (size * math.prod(model[a] for a in monomial) for monomial, size in polynomial.items()), Fraction(0)
-    )
+    return sum(size * math.prod(model[atom] for atom in monomial) for monomial, size in polynomial.items())
 
 
 def _factors(term: Expr) -> list[Expr]:

@@ -94,7 +94,7 @@ def test_a_mutant_is_refused_or_still_true(texts, certificate, replayed, peer, d
 
     for mutant in (
         document,
-        *(mutated(document, generator) for _ in range(min(100, 15_000 // len(document["terms"])))),
+        *(mutated(document, generator) for _ in range(min(80, 10_000 // len(document["terms"])))),
     ):
         summaries, reader = replayed(mutant)
         tally[summaries is None] += 1

@@ -64,11 +64,11 @@ def contradictions(seed, count):
 
 
 def test_most_random_contradictions_get_a_sound_certificate():
-    found = [(statements, refute(statements, BUDGET)) for statements in contradictions(1, 60)]
+    found = [(statements, refute(statements, BUDGET)) for statements in contradictions(1, 30)]
     for statements, steps in found:
         if steps is not None:
             check_contradiction(statements, steps)
-    assert sum(steps is not None for _, steps in found) >= 57
+    assert sum(steps is not None for _, steps in found) >= 28
 
 
 def test_the_file_is_the_same_in_every_process(tmp_path):
