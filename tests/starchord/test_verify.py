@@ -83,7 +83,7 @@ def test_without_a_certificate_a_claim_is_still_proved(run, ledger, tmp_path, mo
     (baseline := tmp_path / "baseline.json").write_text(run("check", ledger, "--json").out)
     monkeypatch.setattr(certify, "_leaf", trouble)
     monkeypatch.setattr(certify, "_rebuilt", {})
-    done = run("report", ledger, "--out", tmp_path, "--baseline", baseline)
+    done = run("report", ledger, "--out", tmp_path, "--baseline", baseline, "--no-cache")
     assert "2 of 4 verdicts. On a solver's word: sum, user." in done.out and "0 regressed" in done.out
     assert (tmp_path / "index.html").read_text().count(", not certified<") == 2
     ours = json.loads((tmp_path / "audit.json").read_text())["claims"]
