@@ -2,11 +2,17 @@
 
 import json
 import re
+import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 
-from checks.ledger.model import FORMAT, Role
+from checks.ledger.load import load_ledger
+from checks.ledger.model import FORMAT, Role, grouped
+from checks.ledger.run import task_for
 from checks.lint.draft import DraftScope, Guess
+from constructions.errors import InputError
 
 _HEAD = f"""\
 # A draft: the roles and the integers are guesses. Correct them before you trust a verdict.
@@ -14,6 +20,10 @@ _HEAD = f"""\
 format = {FORMAT}
 notation = "latex"
 """
+# A part of a draft may have no claim of its own, and a ledger needs one.
+_ANY_CLAIM = (
+    '[[scope]]\nlabel = "starchord-trial"\n[[scope.claim]]\nid = "starchord-trial"\nformula = "0<1"\n'
+)
 
 
 def draft_counts(scopes: Sequence[DraftScope]) -> dict[str, int]:
@@ -28,10 +38,58 @@ def draft_counts(scopes: Sequence[DraftScope]) -> dict[str, int]:
 
 def draft_toml(scopes: Sequence[DraftScope]) -> str:
     numbers: Counter[str] = Counter()
-    return _HEAD + "".join(f"{line}\n" for scope in scopes for line in _scope(scope, numbers))
+    return _HEAD + "".join(f"{line}\n" for scope in scopes for line in _scope(scope, scopes, numbers))
 
 
-def _scope(scope: DraftScope, numbers: Counter[str]) -> Iterator[str]:
+def loadable(scopes: Sequence[DraftScope]) -> list[DraftScope]:
+    """The draft, with each relation that a ledger cannot take left to a person."""
+    kept: list[DraftScope] = []
+    for parts in grouped((scope.label, scope) for scope in scopes).values():
+        if not _fault(parts):
+            kept += parts
+            continue
+        growing = [replace(scope, guesses=[]) for scope in parts]
+        for scope, own in zip(parts, growing, strict=True):
+            for guess in scope.guesses:
+                own.guesses.append(guess)
+                if not guess.problem and (fault := _fault(_with_outer(own, growing))):
+                    own.guesses[-1] = Guess(guess.printed, guess.part, problem=fault)
+        # A later relation of an outer scope may clash with one of an inner scope.
+        fault = _fault(growing)
+        kept += [
+            replace(
+                each, guesses=[Guess(x.printed, x.part, problem=x.problem or fault) for x in each.guesses]
+            )
+            if fault
+            else each
+            for each in growing
+        ]
+    return kept
+
+
+def _with_outer(scope: DraftScope, scopes: Sequence[DraftScope]) -> list[DraftScope]:
+    outer = next((each for each in scopes if scope.extends and each.id == scope.extends), None)
+    return [*_with_outer(outer, scopes), scope] if outer else [scope]
+
+
+def _fault(scopes: Sequence[DraftScope]) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "draft.toml")
+        path.write_text(draft_toml(scopes) + _ANY_CLAIM, encoding="utf-8")
+        try:
+            ledger = load_ledger([path])
+            for claim in ledger.claims:
+                task_for(claim, ledger)
+        except InputError as fault:
+            return str(fault).rpartition(": ")[2].replace(str(path), "the draft")
+    return ""
+
+
+def _scope(scope: DraftScope, scopes: Sequence[DraftScope], numbers: Counter[str]) -> Iterator[str]:
+    outer = [guess for each in _with_outer(scope, scopes)[:-1] for guess in each.guesses]
+    inherited = {name.name for guess in outer for name in guess.symbols}
+    declared = {x.name: x for guess in scope.guesses for x in guess.symbols if x.name not in inherited}
+    functions = dict(pair for guess in scope.guesses for pair in guess.functions)
     yield ""
     if scope.label:
         yield "[[scope]]"
@@ -41,11 +99,11 @@ def _scope(scope: DraftScope, numbers: Counter[str]) -> Iterator[str]:
         )
     for key, integer in (("integers", True), ("reals", False)):
         if symbols := [
-            _string(each.tex or each.name) for each in scope.symbols.values() if each.integer == integer
+            _string(each.tex or each.name) for each in declared.values() if each.integer == integer
         ]:
             yield f"{key} = [{', '.join(symbols)}]"
-    if scope.functions:
-        arities = ", ".join(f"{_string(name)} = {arity}" for name, arity in scope.functions.items())
+    if functions:
+        arities = ", ".join(f"{_string(name)} = {arity}" for name, arity in functions.items())
         yield f"functions = {{ {arities} }}"
     for key, role in (("assume", Role.HYPOTHESIS), ("define", Role.DEFINITION), ("skip", None)):
         if rows := [_row(each) for each in scope.guesses if each.role is role and not each.problem]:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import combinations
 
 from checks.binding.matching import Reader
+from checks.binding.sentences import is_assumed
 from checks.formulas.notation import Notation
 from checks.kernel.terms import App, Expr, Var, variables
 from checks.latex.items import as_tex
 from checks.latex.relations import Printed
 from checks.latex.symbols import whole_name
 from checks.ledger.model import Entry, Role, Scope
-from checks.lint.sentences import is_assumed
 from constructions.errors import InputError
 
 

@@ -10,6 +10,7 @@ from checks.binding.applications import as_applied
 from checks.binding.lines import with_lines
 from checks.binding.matching import Pairs, Reader, identity, is_same, loose_sides, pair_up
 from checks.binding.repeats import agreement, repeat_of
+from checks.binding.sentences import conditions_among, is_assumed
 from checks.formulas.keys import Key
 from checks.kernel.terms import App, variables
 from checks.latex.document import Document
@@ -21,7 +22,6 @@ from checks.ledger.problems import stated
 from checks.ledger.results import Coverage, Mention
 from checks.ledger.run import task_for
 from checks.lint.regions import Region, regions_of
-from checks.lint.sentences import conditions_among, is_assumed
 from constructions.errors import InputError
 from constructions.files import Place
 
@@ -101,6 +101,12 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
         _gone(skip.link.tex, skip.origin, top) for missing in skips.values() for skip in missing
     ]
     bound = _expandable(replace(ledger, scopes=scopes, entries=tuple(lined.values())), account)
+    if account.unmatched:
+        from checks.binding.strangers import with_errors  # Most runs have no need to load lint.
+
+        bound, left = with_errors(bound, account.unmatched, document)
+        account.roles[Role.CLAIM.value] += len(account.unmatched) - len(left)
+        account.unmatched = left
     names = {region.label: region.name for region in regions if region.name}
     skipped, unmatched = (_in_order(each, document) for each in (account.skipped, account.unmatched))
     return bound, Coverage(

@@ -138,7 +138,11 @@ class _Cutter:
             self._add(replace(blank, fault=str(error)))
             return
         for items, when in rows:
-            self._pieces(items, replace(blank, when=when))
+            # The cells of a table that was not read as cases would run together.
+            is_table = any(isinstance(each, Token) and each.text in (r"\{", r"\begin") for each in items)
+            self._pieces(
+                items, replace(blank, when=when, fault="it holds a table or an open brace" * is_table)
+            )
 
     def _add(self, clause: Clause) -> None:
         sentence = self.sentences[-1]

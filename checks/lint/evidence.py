@@ -34,6 +34,7 @@ class Evidence:
     witness: dict[str, str]
     repair: str
     reason: str
+    problem: Problem | None = None  # What the witness refutes.
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def evidence_against(question: Question) -> Evidence | None:
     if question.excuse or relation.is_doubtful or NATURAL_LOG in relation.conventions:
         return None
     if not set(variables(question.claim)) - {IMAGINARY}:
-        return _closed(question)
+        found = _closed(question)
+        return found and replace(found, problem=Problem(pose(question, claim, ()).claim))
     if question.mild_excuse or relation.digits or not isinstance(claim, App):
         return None
     if any(
@@ -175,8 +177,11 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
             if is_bare
             else (_equation if claim.op == "=" else _inequality)(question, claim, case, in_terms)
         )
-    return found and Evidence(
-        _witness(question, posed, failing), as_latex(found[0]) if found[0] else "", found[1]
+    if found is None:
+        return None
+    problem = Problem(posed.claim, tuple(posed.hypotheses))
+    return Evidence(
+        _witness(question, posed, failing), as_latex(found[0]) if found[0] else "", found[1], problem
     )
 
 

@@ -11,7 +11,7 @@ from checks.latex.links import Link
 from checks.latex.symbols import leading_name, whole_name
 from checks.latex.tokens import Token
 from checks.lint import wording
-from checks.lint.clauses import DEFINES, IFF, Clause, Sentence, sentences_of
+from checks.lint.clauses import DEFINES, IFF, LOG, Clause, Sentence, sentences_of
 from checks.lint.facts import EVERY_LETTER, Fact, Question, description
 from checks.lint.introductions import kinds_said, link_role, parameters_of, rebind, sets_a_new_name
 from checks.lint.questions import question_for
@@ -19,7 +19,7 @@ from checks.lint.results import Spot
 from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, parts_of
 from checks.lint.scopes import Scope
 from checks.lint.setting import Setting, Unit, equations_in, unit_of
-from checks.lint.statements import Relation, nested_links, relations_of
+from checks.lint.statements import INTEGERS, NATURALS, Relation, nested_links, relations_of
 from checks.lint.terms import Definition, Vocabulary, can_define
 from checks.lint.usage import letters_in, usage_of
 from constructions.files import Place
@@ -29,13 +29,14 @@ MAX_FACTS = 200  # A very long passage keeps its latest, so that the work stays 
 
 @dataclass(frozen=True)
 class Found:
-    """A relation in its place. `conditions` are the steps that govern it in its own sentence."""
+    """A relation in its place. `holding` are the assumptions in force, and `integers` its whole names."""
 
     spot: Spot
     place: Place
     relation: Relation
     role: Role
-    conditions: tuple[int, ...] = ()
+    holding: frozenset[int] = frozenset()
+    integers: frozenset[str] = frozenset()
     defines: bool = False
     question: Question | None = None
 
@@ -43,6 +44,18 @@ class Found:
 def read_document(document: Document, stated: Mapping[Place, Sequence[Items]] | None = None) -> list[Found]:
     """Each relation after those that it may rest on. `stated` has the hypotheses of comments, by line."""
     return _Walk(document, stated or {}).run()
+
+
+def by_print(found: Sequence[Found]) -> dict[object, list[int]]:
+    """The steps by their line and their TeX, as `latex.relations` spells it."""
+    steps: dict[object, list[int]] = {}
+    for step, each in enumerate(found):
+        link = each.relation.link
+        sign = Token("=") if link.sign.text == DEFINES else link.sign
+        steps.setdefault(
+            (each.place, Link(link.left, sign, link.right).tex.replace(LOG, r"\log")), []
+        ).append(step)
+    return steps
 
 
 class _Walk:
@@ -187,7 +200,6 @@ class _Walk:
             not self.made.get(id(each)) for each in part.conditions
         )
         is_partial = part.is_partial or is_unsaid or not all(each.firm and each.plain for each in given)
-        conditions = tuple(each.step for each in given if each.step is not None)
         chain, first = relations_of(clause, self.vocabulary), len(self.found)
         own_result = setting.passage.label if setting.passage.kind == "proof" else None
         cited = [
@@ -198,7 +210,7 @@ class _Walk:
         ]
         for relation in chain:
             role, defines = link_role(part, relation, chain, setting)
-            step = self._record(relation, role, conditions, defines=defines)
+            step = self._record(relation, role, given, defines=defines)
             if role in CLAIMED and relation.statement is not None:
                 question = question_for(step, relation, role, part, setting, given, cited)
                 question = replace(
@@ -218,10 +230,17 @@ class _Walk:
                 self._learn(_guarded(fact, given), part, is_lost=is_lost, defines=defines)
 
     def _record(
-        self, relation: Relation, role: Role, conditions: tuple[int, ...] = (), *, defines: bool = False
+        self, relation: Relation, role: Role, given: Sequence[Fact] = (), *, defines: bool = False
     ) -> int:
         token = relation.link.sign.place
-        self.found.append(Found(self.spots[token], self._place(token), relation, role, conditions, defines))
+        facts = [each for each in (*self.setting.scope.facts, *given) if each.firm and each.is_assumed]
+        facts = [] if role is Role.MENTION else facts
+        holding = frozenset(each.step for each in facts if each.step is not None)
+        kinds = {name: kind for each in facts for name, kind in each.kinds.items()} | dict(relation.kinds)
+        integers = frozenset(name for name in relation.letters if kinds.get(name) in (INTEGERS, NATURALS))
+        self.found.append(
+            Found(self.spots[token], self._place(token), relation, role, holding, integers, defines)
+        )
         return len(self.found) - 1
 
     def _fact(self, relation: Relation, role: Role, step: int, *, plain: bool = True) -> Fact:

@@ -139,7 +139,7 @@ def _is_direct(part: Part, parts: Sequence[Part]) -> bool:
     while at and _CONNECTS.fullmatch(parts[at].clause.words):
         at -= 1
     words = parts[at].clause.words
-    cues = list(_CUE.finditer(words))
+    cues = [each for each in _CUE.finditer(words) if each.lastgroup == "CONDITION"]
     return bool(cues) and len(words[cues[-1].end() :].split()) < 2
 
 

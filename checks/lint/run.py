@@ -10,13 +10,12 @@ from checks.latex.document import Document
 from checks.lint.judging import Progress, judge_all, reading_of
 from checks.lint.reading import read_document
 from checks.lint.results import Linted, Status, Step
-from checks.lint.sources import Comments, comments_in, is_same_file, read_with_root
+from checks.lint.sources import Comments, comments_in, read_with_root
 
 
 def lint(path: Path, root: Path | None = None, progress: Progress | None = None) -> Linted:
     """Of a chapter, only its own steps are judged."""
-    document, is_part = read_with_root(path, root)
-    files = {name for name in document.files if not is_part or is_same_file(name, path)}
+    document, files = read_with_root(path, root)
     return lint_document(document, files, comments_in(document), progress)
 
 

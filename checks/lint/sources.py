@@ -21,6 +21,9 @@ _MAGIC = re.compile(
 )
 _SUBFILE = re.compile(r"^[^%\n]*\\documentclass\[([^]]+)\]\{subfiles\}", re.MULTILINE)
 _CLASS = re.compile(r"^[^%\n]*\\(documentclass|begin\s*\{document\})", re.MULTILINE)
+_INCLUDED = re.compile(
+    r"^[^%\n]*\\(?:input|include|subfile|(?:sub)?import\*?\{[^}]*\})\{([^}]+)\}", re.MULTILINE
+)
 _COMMENT = re.compile(r"(?P<code>(?:[^%\\]|\\.)*)%+\s*starchord:\s*(?P<word>\w*)\s*(?P<rest>.*)")
 
 
@@ -34,20 +37,35 @@ def is_same_file(first: str | Path, second: str | Path) -> bool:
     return os.path.realpath(first) == os.path.realpath(second)
 
 
-def read_with_root(path: Path, root: Path | None) -> tuple[Document, bool]:
-    """The document that holds the file, and whether the file is only a part of it."""
+def read_with_root(path: Path, root: Path | None) -> tuple[Document, set[str]]:
+    """The document that holds the file, and those of its files that this one stands for."""
     text = read_text(path, max_bytes=MAX_SOURCE_BYTES)
-    if root is not None and not is_same_file(root, path):
-        document = read_manuscript(root, allow_missing=True)
-        return document, True
-    for candidate in _roots(path, text) if root is None else ():
+    for candidate in _roots(path, text) if root is None else [root] * (not is_same_file(root, path)):
         try:
             document = read_manuscript(candidate, allow_missing=True)
         except InputError:
+            if root:
+                raise
             continue
         if any(is_same_file(name, path) for name in document.files):
-            return document, True
-    return read_manuscript(path, allow_missing=True), False
+            return document, _included_by(path, text, document)
+        if root:
+            raise InputError(f"{root}: does not include {path}")
+    document = read_manuscript(path, allow_missing=True)
+    return document, set(document.files)
+
+
+def _included_by(path: Path, text: str, document: Document) -> set[str]:
+    """A chapter's own sections may be files too."""
+    found = {name for name in document.files if is_same_file(name, path)}
+    waiting = [text]
+    while waiting:
+        for written in _INCLUDED.findall(waiting.pop()):
+            ending = os.sep + os.path.normpath(written.strip().removesuffix(".tex") + ".tex")
+            new = {name for name in document.files if os.path.abspath(name).endswith(ending)} - found
+            found |= new
+            waiting += [read_text(Path(name), max_bytes=MAX_SOURCE_BYTES) for name in new]
+    return found
 
 
 def _roots(path: Path, text: str) -> Iterator[Path]:

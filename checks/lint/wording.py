@@ -100,14 +100,10 @@ def kind_said(before: str, after: str) -> tuple[str, str] | None:
             rf"|odd )?{_KIND}\b(?!-)",
             after,
         )
+    if not found and re.search(r"\bpositive$", before):
+        return "", ">"
     if not found:
-        return (
-            ("", ">")
-            if re.search(r"\bpositive$", before)
-            else (REALS, "")
-            if re.match(r"(be|is|are) real\b", after)
-            else None
-        )
+        return (REALS, "") if re.match(r"(be|is|are) real\b", after) else None
     word, sign = found["kind"], found["sign"] or ""
     counts = word.startswith("natural") or word == "number of"
     kinds = {

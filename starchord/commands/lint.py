@@ -12,9 +12,7 @@ from starchord import __version__, options
 
 def lint(
     papers: Annotated[list[Path], typer.Argument(metavar="FILE.tex...", help="A paper, or chapters of one.")],
-    root: Annotated[
-        Path | None, typer.Option(metavar="MAIN.tex", help="The file that holds a chapter's preamble.")
-    ] = None,
+    root: options.Root = None,
     everything: Annotated[
         bool, typer.Option("--all", help="Print every step, and not only the errors.")
     ] = False,
