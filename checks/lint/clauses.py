@@ -73,7 +73,11 @@ class Sentence:
         return " ".join(" $ ".join([*(each.words for each in self.clauses), self.tail]).split())
 
     def after(self, position: int) -> str:
-        return self.clauses[position + 1].words if position + 1 < len(self.clauses) else self.tail
+        return (
+            self.clauses[position + 1].words
+            if position + 1 < len(self.clauses)
+            else " ".join(self.tail.split())
+        )
 
 
 def sentences_of(document: Document, number: int, spots: list[Spot]) -> list[Sentence]:

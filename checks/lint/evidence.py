@@ -9,7 +9,19 @@ from itertools import islice
 from checks.formulas.printing import as_latex
 from checks.kernel.enclosure import ends
 from checks.kernel.evaluate import constant, truth, value
-from checks.kernel.terms import App, Expr, Num, Var, app, conjuncts, num, substitute, subterms, variables
+from checks.kernel.terms import (
+    TRUE,
+    App,
+    Expr,
+    Num,
+    Var,
+    app,
+    conjuncts,
+    num,
+    substitute,
+    subterms,
+    variables,
+)
 from checks.latex.items import spelled
 from checks.lint import repairs
 from checks.lint.facts import Fact, Question, reaching
@@ -17,13 +29,14 @@ from checks.lint.problems import Posed, form_of, pose
 from checks.lint.proving import BACKSTOP_SECONDS, prove
 from checks.lint.roles import Role
 from checks.lint.sampling import Point, as_floats, points, verdict_at
-from checks.lint.statements import Digits
+from checks.lint.statements import INTEGERS, Digits
 from checks.lint.terms import IMAGINARY, NATURAL_LOG, tex_of
 from checks.provers.decide import attempt
 from checks.provers.outcome import Problem, Verdict
 
 SAMPLES = 60
 MAX_REPAIRS, MAX_PROOFS = 400, 3
+NEAR, LONG = Fraction(1, 8), 10
 _SMALL = re.compile(r"(eps|epsilon|delta|eta)(_\w+)?")
 _LARGE = re.compile(r"[nmN]")
 _PIECEWISE = ("abs", "min", "max", "floor", "ceil", "sqrt")
@@ -157,7 +170,8 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
     is_link = len(question.chain) > 1 or claim.op == "="
     if not question.named and (is_bare or not (case.has_ranges or is_link or case.is_quantified)):
         return None
-    posed = pose(question, claim, question.facts, _modest(question, assumed, names))
+    facts = [*question.facts, *_counts(question)]
+    posed = pose(question, claim, facts, _modest(question, assumed, names))
     failing = _failing(posed, asks_solver=case.has_ranges and claim.op != "=")
     if failing is None:
         return None
@@ -196,8 +210,10 @@ def _equation(question: Question, claim: App, case: _Case, in_terms: Sequence[Ex
 
 
 def _inequality(question: Question, claim: App, case: _Case, in_terms: Sequence[Expr]) -> Blame:
-    is_link = len(question.chain) > 1
-    candidates = [*islice(repairs.in_sign(claim), claim.op in ("<", ">")), *in_terms, *repairs.in_sign(claim)]
+    is_link, numbers = len(question.chain) > 1, repairs.in_numbers(claim)
+    in_sign = list(repairs.in_sign(claim))
+    weaker = in_sign[:1] if claim.op in ("<", ">") else []
+    candidates = list(dict.fromkeys([*weaker, *(each for each, _ in numbers), *in_sign, *in_terms]))
     if case.is_ranged:
         repair = _repair(question, candidates, lambda _: True)
         return (
@@ -214,10 +230,10 @@ def _inequality(question: Question, claim: App, case: _Case, in_terms: Sequence[
         and (repair := _repair(sure, candidates, lambda _: True))
     ):
         return repair, "it fails throughout the range that the text gives"
-    # That a neighbouring number is both provable and sharp is no accident.
-    if case.has_ranges and (
-        repair := _repair(question, repairs.in_numbers(claim), lambda each: _is_sharp(question, each))
-    ):
+    # The words may turn m >= n into 2m >= 3n. But in a long formula or a large number, a neighbour that is
+    # both provable and sharp is no accident.
+    near = [each for each, share in numbers if share <= NEAR or claim.size >= LONG]
+    if case.has_ranges and (repair := _repair(question, near, lambda each: _is_sharp(question, each))):
         return repair, "it fails inside the range that the text gives, and the repair is sharp"
     return None
 
@@ -258,6 +274,17 @@ def _says_something_new(question: Question, claim: App, assumed: Sequence[Fact])
         isinstance(side, Var) and side not in defined and side not in variables(other)
         for side, other in (claim.args, reversed(claim.args))
     )
+
+
+def _counts(question: Question) -> Iterator[Fact]:
+    """A letter that the words describe may count something, so a witness makes it whole if it can."""
+    stated = [part for fact in question.facts for part in conjuncts(fact.statement) if isinstance(part, App)]
+    pairs = [part.args if "<" in part.op else part.args[::-1] for part in stated if part.op[0] in "<>"]
+    fixed = {low for low, high in pairs if (end := constant(high)) is not None and end <= 1}
+    fixed |= {side for part in stated if part.op == "=" for side in part.args}
+    for name in sorted(question.described):
+        if re.fullmatch(r"[a-wA-Z](_\w+)?", name) and Var(name) not in fixed:
+            yield Fact(TRUE, frozenset([name]), Role.MENTION, 0, kinds={name: INTEGERS}, firm=False)
 
 
 def _modest(question: Question, assumed: Sequence[Fact], names: set[str]) -> Iterator[Expr]:

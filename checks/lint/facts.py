@@ -29,6 +29,7 @@ class Fact:
     firm: bool = True
     plain: bool = True
     in_statement: bool = False
+    is_hedged: bool = False  # The words say "prime", "large enough" or the like of its letters.
     is_passing: bool = False  # It ends with its sentence.
     is_notation: bool = False  # It defines a name once and for all, so it outlasts a case.
     governs_all: bool = False  # A condition of all the claims of its sentence.
@@ -43,9 +44,11 @@ class Fact:
         return self.role in ASSUMED or self.role is Role.CONDITION
 
 
-def description(letters: Iterable[str], sentence: int) -> Fact:
+def description(letters: Iterable[str], sentence: int, *, is_hedged: bool = False) -> Fact:
     """The text says something of these letters that cannot be read."""
-    return Fact(TRUE, frozenset(letters), Role.MENTION, sentence, firm=False, plain=False)
+    return Fact(
+        TRUE, frozenset(letters), Role.MENTION, sentence, firm=False, plain=False, is_hedged=is_hedged
+    )
 
 
 @dataclass(frozen=True)

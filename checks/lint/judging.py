@@ -87,6 +87,19 @@ def judge_all(
             if progress:
                 progress("steps", done, len(questions))
         new = {step for step, each in judged.items() if each.status is Status.ERROR} - errors
+        # One wrong side spoils the links on both of its hands, and is reported once.
+        for step in sorted(new):
+            question, following = found[step].question, judged.get(step + 1)
+            if (
+                question
+                and step + 1 in question.chain_steps
+                and following
+                and judged[step].status is Status.ERROR
+            ):
+                is_sound = following.status is Status.PROVED and step not in following.support.steps
+                if not is_sound and following.status is not Status.UNREAD:
+                    judged[step + 1] = Judgement(Status.OPEN, "it continues a step that is an error")
+                    new.add(step + 1)
         errors |= new
         questions = [
             _without(question, errors)
@@ -99,12 +112,7 @@ def judge_all(
 
 
 def _without(question: Question, errors: Collection[int]) -> Question:
-    """One wrong side spoils the links on both of its hands, and is reported once."""
-    facts = tuple(fact for fact in question.facts if fact.step not in errors)
-    follows = question.step - 1 in errors and question.step - 1 in question.chain_steps
-    return replace(
-        question, facts=facts, excuse="it continues a step that is an error" if follows else question.excuse
-    )
+    return replace(question, facts=tuple(fact for fact in question.facts if fact.step not in errors))
 
 
 def _unasked(found: Found) -> Judgement:

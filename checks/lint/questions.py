@@ -37,20 +37,20 @@ def question_for(
     described = frozenset(name for fact in facts if not fact.plain for name in fact.letters)
     named = given if part.clause.words == IFF else cited or scope.latest
     is_indirect = setting.unit.is_indirect and not setting.is_statement and scope.case is not None
+    near = reaching(facts, (each.name for each in variables(claim, *relation.known)))
+    letters = relation.letters.union(*(fact.letters for fact in near if fact.is_assumed))
+    is_hedged = any(fact.is_hedged and fact.letters & letters for fact in facts) or EVERY_LETTER in described
     return Question(
         step,
         relation,
         claim,
         setting.number,
-        tuple(reaching(facts, (each.name for each in variables(claim, *relation.known)))),
+        tuple(near),
         described,
         named=tuple(named) if part.clause.words == IFF or wording.REARRANGES.search(text) else (),
         excuse=_excuse(relation, part, setting),
         mild_excuse=_mild_excuse(relation, role, setting),
-        is_hedged=scope.case_in_words
-        or is_indirect
-        or EVERY_LETTER in described
-        or bool(wording.HEDGES.search(text)),
+        is_hedged=scope.case_in_words or is_indirect or is_hedged or bool(wording.HEDGES.search(text)),
         is_complex=setting.unit.is_complex,
         is_foreign=(_is_equation(relation) and is_foreign(setting.sentence))
         or (setting.unit.has_matrices and _multiplies_capitals(relation)),

@@ -13,7 +13,14 @@ from checks.latex.tokens import Token
 from checks.lint import wording
 from checks.lint.clauses import DEFINES, IFF, LOG, Clause, Sentence, sentences_of
 from checks.lint.facts import EVERY_LETTER, Fact, Question, description
-from checks.lint.introductions import kinds_said, link_role, parameters_of, rebind, sets_a_new_name
+from checks.lint.introductions import (
+    kinds_said,
+    link_role,
+    parameters_of,
+    rebind,
+    sets_a_new_name,
+    subjects_of,
+)
 from checks.lint.questions import question_for
 from checks.lint.results import Spot
 from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, parts_of
@@ -183,6 +190,8 @@ class _Walk:
         elif not plain and (part.role not in CLAIMED or whole_name(clause.items)):
             made.append(description(letters_in(clause.items), self.number))
             scope.facts.append(made[-1])
+        if part.role not in CLAIMED and wording.HEDGES.search(f"{clause.words} {part.after}"):
+            scope.facts.append(description(subjects_of(clause.items), self.number, is_hedged=True))
         scope.seen |= letters_in(clause.items)
         for link in nested_links(clause.items):
             self._record(Relation(link, frozenset(), TRUE), Role.MENTION)

@@ -67,11 +67,17 @@ def _slips(part: Expr, above: str) -> Iterator[Expr]:
         yield -part
 
 
-def in_numbers(claim: App) -> Iterator[Expr]:
-    """The claim with one number changed."""
-    return _changed(
-        claim, lambda part, above: _slips(part, "^1" * (above == "^1")) if isinstance(part, Num) else iter(())
-    )
+def in_numbers(claim: App) -> list[tuple[Expr, Fraction]]:
+    """The claim with one number changed, and by what share of it. The smallest change comes first."""
+    shares: list[Fraction] = []
+
+    def change(part: Expr, above: str) -> Iterator[Expr]:
+        for other in _slips(part, "^1" * (above == "^1")) if isinstance(part, Num) else ():
+            assert isinstance(part, Num) and isinstance(other, Num)
+            shares.append(Fraction(abs(other.value - part.value), max(other.value, part.value)))
+            yield other
+
+    return sorted(zip(list(_changed(claim, change)), shares, strict=True), key=lambda pair: pair[1])
 
 
 def in_terms(claim: App, point: dict[Var, float]) -> Iterator[Expr]:

@@ -35,7 +35,7 @@ _CUES = {
     Role.ANNOUNCED: r"(show|prove|claim|verify|check|establish)( that)?",
     Role.CHOSEN: r"there (exists?|is|are)|find|for some|such that|s\.t\.|(?<!, )so that|satisfying|choos(e"
     r"|ing)|pick(ing)?",
-    Role.SUPPOSE: r"suppos(e|ing)|assum(e|ing)|case",
+    Role.SUPPOSE: r"suppos(e|ing)|assum(e|ing)|(^|(?<=the )|(?<=in ))case",
     Role.LET: r"let(ting)?|fix|put(ting)?|(?<!the )(?<!a )set(ting)?(?! of)|defin(e|ing)|defined (by|as)"
     r"|denote|writ(e|ing)"
     r"|tak(e|ing)|consider|given(?! by)|where|throughout|substituting",

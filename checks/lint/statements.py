@@ -90,7 +90,7 @@ def read(link: Link, vocabulary: Vocabulary, others: tuple[Items, ...] = ()) -> 
             raise FormulaError("a side is in the words, and not in the formula")
         if link.sign.text == r"\in":
             statement = _membership(link, reading, kinds)
-        elif others and link.sign.text == "=":
+        elif others and link.sign.text == "=" and letters_in(link.left):
             statement = _one_of(link.left, [link.right, *others], reading, kinds)
         elif others:
             raise FormulaError("a list follows it")

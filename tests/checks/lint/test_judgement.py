@@ -1,0 +1,119 @@
+"""Small texts, each with the status that a mathematician would give its last claim."""
+
+import pytest
+
+from checks.latex.source import read_manuscript
+from checks.lint.judging import judge
+from checks.lint.reading import read_document
+
+
+def statuses(tmp_path, body):
+    text = (
+        body
+        if r"\begin{" in body.replace(r"\begin{equation", "").replace(r"\begin{cases", "")
+        else rf"\begin{{proof}}{body}\end{{proof}}"
+    )
+    (tmp_path / "note.tex").write_text(
+        rf"\newtheorem{{lemma}}{{Lemma}}\begin{{document}}{text}\end{{document}}"
+    )
+    found = sorted(read_document(read_manuscript(tmp_path / "note.tex")), key=lambda each: each.spot)
+    return [judge(each.question) for each in found if each.question]
+
+
+PROVED = [
+    r"Let $t>2$. Then $t^2>2t$.",
+    r"We get $u^3\le u$ for $0\le u\le1$.",
+    r"Thus $c^2\ge9$, where $c=3+v^2$.",
+    r"Suppose $y<0$. Then $y^3<0$. Now suppose $y>2$. Then $y^3>8$.",
+    r"Let $h(s)=s^2+s$. Then $h(r-1)=r^2-r$.",
+    r"Here $\frac57=0.7142\ldots$.",
+    r"Here $\sqrt3\approx1.732$.",
+    r"So $\Pr[X>1]\Pr[Y>1]\le1$.",
+    r"So $\mathbb E[2X+Y+1]=2\mathbb E[X]+\mathbb E[Y]+1$.",
+    r"So $|S|+\|v\|\ge0$.",
+    r"Let $k$ be an integer with $k>3$. Then $2k\ge8$.",
+    r"Let $a>1$. Then $a$ is at most $a^2$.",
+    r"We have $3\le x+1\iff x\ge2$.",
+    r"Then \[|y|=\begin{cases}y&\text{if }y\ge0,\\-y&\text{if }y<0.\end{cases}\]",
+    r"Logarithms are to base $2$ throughout. Then $\log8=3$.",
+    r"So $(1+i)^2=2i$ for the complex unit.",
+    r"\begin{lemma}If $q\ge5$, then $q^2>20$.\end{lemma}\begin{proof}Indeed $q^2\ge25$.\end{proof}",
+    r"Throughout, $w\ge3$.\begin{lemma}We have $w^2\ge9$.\end{lemma}",
+]
+# Each last claim is false, or follows only from what it may not use.
+NOT_PROVED = [
+    r"Suppose $x>1$. Then $x^2>1$. Otherwise $x^3>1$.",
+    r"If $x>1$, then $x^2>1$. In any case $x^3>1$.",
+    r"Let $x<1$. For all $x>0$ we have $x^2<1$.",
+    r"Let $x>2$. Now let $x$ be any point. Then $x^2>4$.",
+    r"We claim that $a\le b$. Indeed $a-1\le b$.",
+    r"It suffices to show that $a\le b$. We have $a-1\le b$.",
+    r"It is not true that $a\le b$. We have $a-1\le b$.",
+    r"Either $a>1$ or $a<0$. So $a>0$.",
+    r"If the graph is bipartite, then $a\le b$. If it is odd, then $a-1\le b$.",
+    r"We have $f(x+y)=f(x+y+0)\cdot1$ and $f(2x)=2f(x)$.",
+    r"Let $A$ and $B$ be matrices. Then $AB=BA$.",
+    r"Let $z$ be complex. Then $|z|^2=z^2$.",
+    r"So $\mathbb E[XY]=\mathbb E[X]\mathbb E[Y]$.",
+    r"So $\sum_{i=1}^nf(i)=nf(i)$.",
+    r"Let $d$ be the degree of $v$. The degree of $v$ is at most $3$. So $v\le4$.",
+    r"\begin{lemma}We have $a\le b$.\end{lemma}\begin{proof}So $a-1\le b$.\end{proof}",
+    r"\begin{lemma}We have\begin{equation}\label{e}a\le b.\end{equation}\end{lemma}"
+    r"\begin{proof}By \eqref{e}, $a-1\le b$.\end{proof}",
+    r"For example, let $y=2t^2$.\begin{lemma}We have $y\ge0$.\end{lemma}",
+    r"\begin{proof}\begin{itemize}\item Let $x>1$.\item So $x>0$.\end{itemize}\end{proof}",
+]
+ERRORS = {
+    r"The rate is $\frac18=0.0125$.": r"\frac{1}{8}=0.125",
+    r"So $\frac57=0.7242\ldots$.": r"\frac{5}{7}=0.7142\ldots",
+    r"So $e^3\approx7.39$.": r"e^{3}\approx 20.09",
+    r"Then $(u+v)^2-u^2-v^2=u^2+2uv+v^2-u^2-v^2=3uv$.": "=2uv",
+    r"Then $(u-1)(u+1)=u^2+1$.": "u^{2}-1",
+    r"So $\Pr[A]+\frac13\Pr[A]=\frac53\Pr[A]$.": r"\frac{4}{3}",
+    r"For $0<t<1$ we have $t^2\ge t^3+t$.": "",
+    r"Let $P,Q>0$. By assumption,\begin{equation}\label{e}P\le3Q+P/2.\end{equation}"
+    r"Rearranging \eqref{e}, $Q\ge6P$.": r"\frac{P}{6}",
+    r"\begin{lemma}Let $n\ge10$.\end{lemma}\begin{proof}Then $2n+11\le3n$.\end{proof}": "10",
+}
+NO_ALARM = [
+    r"Let $x>0$. Setting the derivative to zero gives $2x-1=0$.",
+    r"Comparing the two counts gives $3k+1=2k+5$, so $k=4$.",
+    r"Let $p$ be a prime with $p>2$. Then $p+1\ge4$ and $2p\ge p+3$.",
+    r"Let $\varepsilon>0$. Then $\varepsilon^2+\varepsilon\le2\varepsilon$.",
+    r"For large $n$ we have $n\le n+100\le2n$.",
+    r"Suppose $t>1$. Then $t^2+1\le2t$, which is absurd.",
+    r"Let $G$ have $n$ vertices and $m\ge n$ edges, where $n\ge4$. All degrees are three, so $2m\ge3n$.",
+    r"Modulo $5$ we have $2\cdot3=1$.",
+    r"The share is $\frac34=75$\%.",
+    r"So $\frac13=0.33$, and $2^{10}\approx1000$, and $\pi\approx3.15$.",
+    r"We get $10\cdot100=1,000$ and $\frac12=0,5$.",
+    r"Is it true that $2^3=3^2$?",
+    r"A common mistake is to write $(a+b)^2=a^2+3ab+b^2$.",
+    r"Since they are identically distributed, $\mathbb E[X_1]+\mathbb E[X_2]=2\mathbb E[X_1]$.",
+    r"As both have one sign, $1\le|x|+|y|=|x+y|$.",
+    r"The tree has depth $\log 8=3$.",
+    r"The edge $e$ has $2e=6$.",
+    r"Let $n$ be even. Then $1\le\lceil n/2\rceil=n/2$.",
+    r"We have \[(a+b)^2=a^2+ab\\ \text{(more)}\\ +ab+b^2.\]",
+]
+
+
+@pytest.mark.parametrize("body", PROVED)
+def test_a_step_that_follows_is_proved(tmp_path, body):
+    assert statuses(tmp_path, body)[-1].status == "proved"
+
+
+@pytest.mark.parametrize("body", NOT_PROVED)
+def test_a_step_is_not_proved_from_what_does_not_hold_there(tmp_path, body):
+    assert statuses(tmp_path, body)[-1].status != "proved"
+
+
+@pytest.mark.parametrize(("body", "repair"), ERRORS.items())
+def test_a_slip_is_an_error_with_its_repair(tmp_path, body, repair):
+    evidence = statuses(tmp_path, body)[-1].evidence
+    assert evidence and evidence.witness and repair.replace(" ", "") in evidence.repair.replace(" ", "")
+
+
+@pytest.mark.parametrize("body", NO_ALARM)
+def test_what_an_author_may_rightly_write_is_no_error(tmp_path, body):
+    assert not [each.evidence for each in statuses(tmp_path, body) if each.evidence]
