@@ -25,7 +25,7 @@ def proofs_text(audit: Audit) -> str:
 
 def _claim(result: Result, writer: Writer) -> dict[str, object]:
     evidence = writer.adopted(result.outcome.proof)
-    hypotheses = [*result.question.hypotheses.values()] if result.question else []
+    hypotheses = [*result.question.hypotheses.values(), *result.question.implicit] if result.question else []
     own = writer.data([result.claim.id, result.decided, hypotheses, result.premises])
     return dict(zip(Claim._fields, [*own, evidence, result.doubts], strict=True))
 

@@ -133,4 +133,6 @@ def certification(result: Result) -> str:
         return "certified: the kernel checked every step"
     if not result.outcome.certified:
         return "not certified: a step is taken on a solver's word"
-    return f"not certified: it rests on {some(list(result.doubts))}, where a solver's word is taken"
+    return (
+        f"not certified: it rests on {some(list(result.doubts))}, whose proof or use the kernel did not check"
+    )

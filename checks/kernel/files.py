@@ -28,7 +28,7 @@ from .verdicts import Evidence, Premise
 
 FORMAT = 1
 MAX_BYTES = 32 * 2**20
-MAX_DIGITS = 100_000
+MAX_DIGITS, MAX_NAME = 100_000, 300
 # The arguments of each operation: n is a number, s a statement, f a function, and o a law, event or matrix.
 _SHAPES = {
     **dict.fromkeys((*FUNCTIONS, "neg", "abs", "floor", "ceil", "factorial"), "n"),
@@ -36,7 +36,7 @@ _SHAPES = {
     **{"pi": "", "min": "n+", "max": "n+", "where": "ns", "sum": "fnn", "apply": "f[no]*", "all": "f"},
     **{"and": "s*", "or": "s*", "not": "s", "implies": "ss"},
 }
-_WORDS = {*_SHAPES, *terms.ARITY, *terms.BINDERS, "ln", "log2", "inf", "true", "false", "for"}
+_WORDS = {*_SHAPES, *terms.ARITY, *terms.BINDERS, "e", "ln", "log2", "inf", "true", "false", "for"}
 hints = cache(get_type_hints)
 
 
@@ -72,6 +72,7 @@ def read_document(path: str) -> dict[str, list[Any]]:
 
 def harmless(name: str, plain: str = r"[A-Za-z]\w*(#\d+)?'*") -> str:
     """A name that could pass for more than a name is quoted. Different names stay different."""
+    _expect(len(name) <= MAX_NAME, f"a name within the limit of {MAX_NAME} characters")
     is_plain = re.fullmatch(plain, name, re.ASCII) and name.partition("(")[0] not in _WORDS
     return name if is_plain else json.dumps(name).replace("#", r"\u0023")
 

@@ -69,7 +69,11 @@ def described(point: Point, *statements: Expr) -> list[Expr]:
 def judged(statement: Expr, point: Point, shown: Sequence[Theorem]) -> bool | str | None:
     """No evaluation settles a `for all` or a tie. A theorem may, if it assumes only what the point gives."""
     found, needs = status(statement, point), conditions(statement)
-    if isinstance(found, str) or (found is not None and not terms.is_quantified(statement)):
+    # One part can decide an `or` while another is undefined, so each condition must be seen to hold.
+    is_plain = getattr(statement, "op", "") in terms.RELATIONS or all(
+        status(need, point) for need in needs if is_point(point, need)
+    )
+    if isinstance(found, str) or (found is not None and is_plain and not terms.is_quantified(statement)):
         return found
     given = set(described(point, statement))
     facts = {theorem.conclusion for theorem in shown if given.issuperset(theorem.assumptions)}
@@ -130,6 +134,9 @@ def check_join(premise: Premise, given: Sequence[Expr], claim: Expr, hypotheses:
     demand(
         all(terms.has_sort(new, old.sort) for old, new in premise.values.items()), "a term has the wrong sort"
     )
-    demand(substitute(claim, premise.values) == premise.statement, "a premise is not the claim that it names")
+    statement, case = premise.statement, substitute(claim, premise.values)
+    if statement != case and isinstance(statement, terms.App) and statement.op == "implies":
+        given, statement = [*given, statement.args[0]], statement.args[1]
+    demand(case == statement, "a premise is not the claim that it names")
     needed = links(*(substitute(each, premise.values) for each in hypotheses))
     demand(needed <= links(*given), "a premise was proved under other hypotheses")

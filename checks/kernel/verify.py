@@ -66,7 +66,8 @@ def _checked(claim: Claim, earlier: Mapping[str, Checked]) -> Checked:
             leaves[premise.statement] = f"{_named(premise.id)} ({_named(premise.verdict)})"
             certified &= premise.verdict in ("cited", "checked", "assumed")
             continue
-        demand(premise.id in earlier, "a premise names no earlier claim")
+        # A witness would not be held against what the earlier claim assumes in turn.
+        demand(premise.id in earlier and claim.evidence.verdict == "proved", "a proof names no earlier claim")
         source, its_leaves, its_axioms, is_certified = earlier[premise.id]
         demand(source.evidence.verdict == "proved", "a premise names a claim that is not proved")
         check_join(premise, claim.hypotheses, source.statement, source.hypotheses)
@@ -107,7 +108,7 @@ def _shown(given: Any) -> str:
 
 def _lines(claims: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     for claim in claims:
-        standing = "certified" if claim["certified"] else "NOT CHECKED: on a solver's word, it is said to be"
+        standing = "certified" if claim["certified"] else "NOT CHECKED in full, but said to be"
         yield f"{_named(claim['id'])}: {standing} {claim['verdict']}: {claim['statement']}"
         for key, items in ((key, items) for key, items in claim.items() if items and type(items) is list):
             lines = items if key in ("hypotheses", "premises") else [", ".join(items)]
@@ -139,6 +140,8 @@ def main(arguments: Sequence[str]) -> int:
         with _at("no certificate file", reading=True):
             document = read_document(options.file)
         claims = replay(document)
+        with _at("the statements"):
+            printed = json.dumps({"claims": claims}) if options.json else "\n".join(_lines(claims))
     except (InputError, UnsoundStepError, TimeoutError) as fault:
         print(f"verify: {ascii(options.file)[1:-1]}: {fault}", file=sys.stderr)
         if options.json and isinstance(fault, UnsoundStepError):
@@ -147,5 +150,5 @@ def main(arguments: Sequence[str]) -> int:
     finally:
         _limit_time(0)
     with suppress(BrokenPipeError):
-        print(json.dumps({"claims": claims}) if options.json else "\n".join(_lines(claims)), flush=True)
-    return int(options.strict and not all(claim["certified"] for claim in claims))
+        print(printed, flush=True)
+    return int(options.strict and not (claims and all(claim["certified"] for claim in claims)))

@@ -55,14 +55,21 @@ def _premise(statement: Expr, user: Result, source: Result) -> Premise:
         return Premise(name, source.verdict, statement, {})
     # An inner scope may define a name that the source's scope leaves free.
     values: dict[Var, Expr] = {}
-    _match(source.question.claim, statement, values)
+    is_conditional = isinstance(statement, App) and statement.op == "implies" and source.question.implicit
+    _match(
+        source.question.claim,
+        statement.args[1] if isinstance(statement, App) and is_conditional else statement,
+        values,
+    )
     theirs, ours = ({**each.hypotheses, **each.premises} for each in (source.question, user.question))
     for key in (key for key in theirs if key in ours):
         _match(theirs[key], ours[key], values)
     premise = Premise(
         name, Verdict.PROVED, statement, {old: new for old, new in values.items() if old != new}
     )
-    given, hypotheses = ([*each.hypotheses.values()] for each in (user.question, source.question))
+    given, hypotheses = (
+        [*each.hypotheses.values(), *each.implicit] for each in (user.question, source.question)
+    )
     try:
         check_join(premise, given, source.question.claim, hypotheses)
     except (UnsoundStepError, TermError):

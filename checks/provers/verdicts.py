@@ -5,11 +5,11 @@ from contextlib import suppress
 from itertools import combinations
 
 from checks.kernel import rules
-from checks.kernel.domain import conditions
+from checks.kernel.domain import ANYWHERE, conditions
 from checks.kernel.evaluate import UndefinedError, status
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import NUMERIC, TRUE, App, Expr, is_quantified, links, negation, subterms
-from checks.kernel.verdicts import Evidence, check_verdict, described, is_point, verdict_at
+from checks.kernel.verdicts import Evidence, check_verdict, described, is_point, judged, verdict_at
 from checks.provers import leaves
 from checks.provers.goal import flat
 from checks.provers.outcome import Obligation, Outcome, Problem, Verdict, Witness
@@ -64,11 +64,12 @@ def _from_theorems(problem: Problem, evidence: Evidence, more: Sequence[Obligati
 
 def _ties(statement: Expr, point: Witness) -> Iterator[Theorem]:
     """What the kernel needs to judge a statement that hangs on a tie."""
-    if is_quantified(statement) or status(statement, point) is not None:
+    if is_quantified(statement) or judged(statement, point, ()) is not None:
         return
     needs, facts = conditions(statement), []
     with suppress(UndefinedError):
-        if (holds := truth_by_ties(statement, point)) is not None:
+        is_defined = all(truth_by_ties(need, point) for need in needs if is_point(point, need))
+        if is_defined and (holds := truth_by_ties(statement, point)) is not None:
             facts = [*needs, statement if holds else negation(statement)]
     for need in () if facts else (each for each in needs if is_point(point, each)):
         with suppress(UndefinedError):
@@ -145,7 +146,8 @@ def _own(problem: Problem, point: Witness) -> Witness:
 def _from_witness(evidence: Evidence, method: str, obligations: tuple[Obligation, ...] = ()) -> Outcome:
     certified = all(each.certified for each in evidence.shown)
     verdict = Verdict(evidence.verdict)
-    return Outcome(verdict, method, evidence.point, (), obligations, certified=certified, evidence=evidence)
+    witness = {name: x for name, x in (evidence.point or {}).items() if not name.name.startswith(ANYWHERE)}
+    return Outcome(verdict, method, witness, (), obligations, certified=certified, evidence=evidence)
 
 
 def refuted(problem: Problem, point: Witness, method: str, shown: Sequence[Theorem] = ()) -> Outcome | None:
@@ -163,4 +165,6 @@ def undefined(problem: Problem, point: Witness, shown: Sequence[Theorem] = ()) -
     found, shown = _judged(problem, point, shown)
     if not isinstance(found, str):
         return None
-    return _from_witness(Evidence("undefined", (), _own(problem, point), shown), found)
+    # A fault under a binder is at some index, which the kernel needs too.
+    indices = {name: x for name, x in point.items() if name.name.startswith(ANYWHERE)}
+    return _from_witness(Evidence("undefined", (), {**_own(problem, point), **indices}, shown), found)

@@ -165,3 +165,33 @@ def test_a_tower_of_powers_is_not_computed(run, path):
     terms = [NINE, ["^", 0, 0], ["^", 0, 1], ["^", 0, 2], [">", 3, 0]]
     path.write_text(document(*terms, steps=[["enclose", 4, [[]]]]))
     assert "evaluation does not show" in run("verify", path).err
+
+
+@pytest.mark.parametrize(
+    ("verdict", "arguments"),
+    [
+        ("proved", ["x^2 > 1 if x > 1"]),
+        ("vacuous", ["x > 0 if x < x"]),
+        ("undefined", ["f(2) < 1", "--given", "for all y: f(y) = 1/y"]),
+        ("undefined", ["sum(1/(k - 100000), k, 1, n) < 5", "--int", "n", "--given", "n >= 1"]),
+    ],
+)
+def test_what_is_called_certified_verifies(verdict, arguments, run, tmp_path):
+    assert run("prove", *arguments, "--certificate", tmp_path / "c.json", "--json").json["certified"]
+    [claim] = run("verify", tmp_path / "c.json", "--json").json["claims"]
+    assert (claim["verdict"], claim["certified"]) == (verdict, True)
+
+
+def test_a_part_that_is_undefined_refutes_nothing(run):
+    assert (
+        run("prove", "x > 1 and 1/(log(exp(1)) - 1) > 0", "--timeout", 5, "--json").json["verdict"]
+        != "refuted"
+    )
+
+
+def test_a_lemma_with_a_condition_is_joined(run, tmp_path):
+    claims = (
+        "{ id = 'a', formula = 'x^3 > x if x > 1' }, { id = 'b', formula = 'x^3 > x if x > 2', uses = 'a' }"
+    )
+    (tmp_path / "a.toml").write_text(f"format = 1\n[[scope]]\nlabel = 's'\nreals = ['x']\nclaim = [{claims}]")
+    assert all(each["certified"] for each in run("check", tmp_path / "a.toml", "--json").json["claims"])
