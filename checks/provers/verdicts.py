@@ -15,7 +15,7 @@ from checks.provers.goal import flat
 from checks.provers.outcome import Obligation, Outcome, Problem, Verdict, Witness
 from checks.provers.smt import encode
 from checks.provers.solver import Limit, run_z3
-from checks.provers.ties import truth_by_ties
+from checks.provers.ties import exact_truth, truth_by_ties
 
 
 def derivation(*theorems: Theorem) -> list[Theorem]:
@@ -68,7 +68,7 @@ def _ties(statement: Expr, point: Witness) -> Iterator[Theorem]:
         return
     needs, facts = conditions(statement), []
     with suppress(UndefinedError):
-        is_defined = all(truth_by_ties(need, point) for need in needs if is_point(point, need))
+        is_defined = all(exact_truth(need, point) for need in needs if is_point(point, need))
         if is_defined and (holds := truth_by_ties(statement, point)) is not None:
             facts = [*needs, statement if holds else negation(statement)]
     for need in () if facts else (each for each in needs if is_point(point, each)):
