@@ -34,7 +34,7 @@ def prove(question: Question, claim: Expr, *, effort: int = 1) -> Support | None
                 return support
             likely.append((posed, holds))
     # Many samples that all pass make a true claim likely, and worth more steps.
-    worthy = [posed for posed, holds in likely if holds >= SAMPLES // 4 or not variables(posed.claim)]
+    worthy = [posed for posed, holds in likely if holds >= SAMPLES // 8 or not variables(posed.claim)]
     return _proof(worthy[0], effort) if worthy and effort else None
 
 

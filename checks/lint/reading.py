@@ -25,10 +25,11 @@ from checks.lint.questions import question_for
 from checks.lint.results import Spot
 from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, parts_of
 from checks.lint.scopes import Scope
-from checks.lint.setting import Setting, Unit, equations_in, unit_of
+from checks.lint.setting import Setting, Unit, unit_of, values_in
 from checks.lint.statements import INTEGERS, NATURALS, Relation, nested_links, relations_of
 from checks.lint.terms import Definition, Vocabulary, can_define
 from checks.lint.usage import letters_in, usage_of
+from constructions.errors import InputError
 from constructions.files import Place
 
 MAX_FACTS = 200  # A very long passage keeps its latest, so that the work stays linear.
@@ -81,9 +82,8 @@ class _Walk:
         self.texts = [sentences_of(document, at, self.spots) for at in range(len(document.passages))]
         everything = [each for text in self.texts for each in text]
         self.anywhere = usage_of(everything)
-        self.values: dict[str, set[str]] = {}
-        for name, value in equations_in(everything):
-            self.values.setdefault(name, set()).add(value)
+        self.values = values_in(everything)
+        self.results: dict[str, Scope] = {}
 
     def run(self) -> list[Found]:
         passages = self.document.passages
@@ -103,8 +103,9 @@ class _Walk:
             fact for section, fact in self.standing[-MAX_FACTS // 2 :] if section in ("", passage.section)
         ]
         scope = unit.scope.copy() if unit.scope and passage.kind == "proof" else Scope()
+        known = {fact.statement for fact in scope.facts}
         scope.facts[:0] = [
-            fact for fact in standing if not fact.letters & scope.rebound and fact not in scope.facts
+            fact for fact in standing if not fact.letters & scope.rebound and fact.statement not in known
         ]
         scope.seen.update(name for fact in standing for name in fact.letters)
         for position, sentence in enumerate(text):
@@ -112,11 +113,14 @@ class _Walk:
             scope.enter(sentence, self.number, passage.kind)
             around = text[max(0, position - 1) : position + 3]
             self.setting = Setting(passage, unit, scope, sentence, self.number, around, frozenset(scope.seen))
-            self._sentence(sentence, scope)
+            try:
+                self._sentence(sentence, scope)
+            except InputError:  # A formula past the limits on size costs the rest of its sentence.
+                scope.facts.append(description([EVERY_LETTER], self.number))
             scope.leave(sentence, self.number)
             del scope.facts[:-MAX_FACTS]
         if passage.kind == "statement":
-            unit.scope = scope.for_proof(text)
+            unit.scope = self.results[passage.label] = scope.for_proof(text)
 
     def _sentence(self, sentence: Sentence, scope: Scope) -> None:
         setting, text = self.setting, sentence.text
@@ -134,7 +138,7 @@ class _Walk:
                 self._place((parts[-1].clause.items or [Token("", parts[-1].clause.place)])[-1].place)
             )
         if setting.is_statement and wording.BORROWS.search(text):
-            scope.facts.append(description([EVERY_LETTER], self.number))
+            self._borrow(sentence, scope)
         if scope.case == self.number and not any(
             each.clause.is_relation and each.role not in CLAIMED for each in parts
         ):
@@ -144,6 +148,15 @@ class _Walk:
             self._part(part, parts)
         read = [fact for facts in self.made.values() for fact in facts if fact.statement != TRUE]
         scope.latest = read[-1:] or scope.latest
+
+    def _borrow(self, sentence: Sentence, scope: Scope) -> None:
+        """A statement may take its hypotheses from another, or from somewhere that is not known."""
+        other = self.results.get(sentence.references[0]) if len(sentence.references) == 1 else None
+        if other and wording.SAME_HYPOTHESES.match(sentence.text):
+            scope.facts += [replace(fact, sentence=0) for fact in other.facts]
+            scope.seen |= other.seen
+        else:
+            scope.facts.append(description([EVERY_LETTER], self.number))
 
     def _place(self, token: int) -> Place:
         spot = self.spots[token]
@@ -190,7 +203,7 @@ class _Walk:
         elif not plain and (part.role not in CLAIMED or whole_name(clause.items)):
             made.append(description(letters_in(clause.items), self.number))
             scope.facts.append(made[-1])
-        if part.role not in CLAIMED and wording.HEDGES.search(f"{clause.words} {part.after}"):
+        if part.role not in CLAIMED and wording.is_narrowed(clause.words, part.after):
             scope.facts.append(description(subjects_of(clause.items), self.number, is_hedged=True))
         scope.seen |= letters_in(clause.items)
         for link in nested_links(clause.items):
@@ -275,10 +288,17 @@ class _Walk:
         is_bare = len(fact.relations) == 1
         if fact.role is Role.MENTION or part.clause.words == IFF or (is_lost and fact.role is Role.CONDITION):
             fact = replace(fact, firm=False)
+        elif (
+            defines
+            and is_bare
+            and name
+            and len(setting.unit.values.get(name, ())) <= 1
+            and not part.clause.when
+        ):
+            # A name that has only this value says nothing of other symbols, under whatever condition.
+            fact, is_lost = replace(fact, is_notation=True), False
         elif is_lost:
             fact = replace(fact, is_passing=True, plain=fact.role in CLAIMED)
-        elif defines and is_bare and name and setting.unit.times_set[name] <= 1:
-            fact = replace(fact, is_notation=True)
         scope.facts.append(replace(fact, governs_all=part.governs_all and not is_lost and fact.firm))
         if fact.role not in CLAIMED:
             self._note_bound(relation.statement)

@@ -116,7 +116,7 @@ def parts_of(sentence: Sentence, is_new: Callable[[Part], bool]) -> list[Part]:
         ):
             part.role, part.cue = Role.LET, "with"
         said = " ".join(each.clause.words for each in parts[: position + 1])
-        is_choice = re.search(r"\b(or|either)\b", part.clause.words) or re.match(
+        is_choice = re.search(r"\b(or|either)( (if|when|for|else|we have))?$", part.clause.words) or re.match(
             r"\W*or\b(?! equiv)", part.after
         )
         is_denied = DENIES.search(said) or re.match(r"[^,;]*?" + f"({DENIES.pattern})", part.after)

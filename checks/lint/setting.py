@@ -1,6 +1,5 @@
 """Where a relation stands: its sentence, its passage, and the result that the passage belongs to."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,7 +18,7 @@ class Unit:
     """A result with its proofs, or one passage of running text. `scope` is what its statement assumes."""
 
     usage: Usage
-    times_set: Counter[str]
+    values: dict[str, set[str]]
     is_foreign: bool
     has_matrices: bool
     is_complex: bool
@@ -34,7 +33,7 @@ def unit_of(sentences: Sequence[Sentence]) -> Unit:
     )
     return Unit(
         usage,
-        Counter(name for name, _ in equations_in(sentences)),
+        values_in(sentences),
         is_foreign=any(map(is_foreign, sentences)),
         has_matrices=bool(wording.MATRICES.search(text)),
         is_complex=bool(wording.COMPLEX_NUMBERS.search(text)) or has_complex_set or usage.has_phase,
@@ -48,14 +47,13 @@ def is_foreign(sentence: Sentence) -> bool:
     return bool(wording.OTHER_ARITHMETIC.search(sentence.text) or wording.OTHER_NUMBERS.search(formulas))
 
 
-def equations_in(sentences: Sequence[Sentence]) -> list[tuple[str, str]]:
-    """The name and the next side of each chain that starts with `name =`."""
-    chains = (sides_and_signs(clause.items) for each in sentences for clause in each.clauses)
-    return [
-        (name, spelled(sides[1]))
-        for sides, signs in chains
-        if signs and signs[0].text in ("=", DEFINES) and (name := whole_name(sides[0]))
-    ]
+def values_in(sentences: Sequence[Sentence]) -> dict[str, set[str]]:
+    """All that each name is said to equal."""
+    values: dict[str, set[str]] = {}
+    for sides, signs in (sides_and_signs(clause.items) for each in sentences for clause in each.clauses):
+        if signs and signs[0].text in ("=", DEFINES) and (name := whole_name(sides[0])):
+            values.setdefault(name, set()).add(spelled(sides[1]))
+    return values
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,17 @@ SOLVES = _any(
 REARRANGES = _any(
     r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving for|in other words"
 )
-BORROWS = _any(r"ref|assumptions?|hypothes[ie]s|setting|notation|conditions?|as (above|before|in)")
+BORROWS = _any(
+    r"(under|with|in|keep\w*) the (\w+ )?(assumptions?|hypothes[ie]s|setting|notation|conditions?)"
+    r"|as (above|before|in)|(assume|suppose|satisf\w+) [^,$]*ref"
+)
+SAME_HYPOTHESES = re.compile(
+    r"(under|with|in) the (same )?(assumptions|hypotheses|setting) (of|as in|as) \w* ?ref ?,"
+)
+_NARROWS = _any(
+    r"sufficiently|enough|large|small|suitabl\w+|appropriate\w*|near|close"
+    r"|even|odd|prime|divisible|power of|multiple of|square"
+)
 OTHER_ARITHMETIC = _any(
     r"mod(ulo|ular)?|characteristic (\$|\d|two|p\b)|(finite|the|a|any|ordered) fields?|(semi)?rings?"
     r"|tropical|boolean|ordinals?|cardinals?"
@@ -87,8 +97,16 @@ _LOG_BASE = re.compile(
 
 def is_plain(before: str, after: str) -> bool:
     """Whether the words around a formula say no more of its symbols than their kind."""
-    near = re.split(r"[,;:]", before)[-1] + " " + _ENDS.split(after)[0]
-    return _PLAIN.issuperset(re.findall(r"[a-z]+", near))
+    return _PLAIN.issuperset(re.findall(r"[a-z]+", _near(before, after)))
+
+
+def is_narrowed(before: str, after: str) -> bool:
+    """Whether they keep its symbols to some of the values in their range."""
+    return bool(_NARROWS.search(_near(before, after)))
+
+
+def _near(before: str, after: str) -> str:
+    return re.split(r"[,;:]", before)[-1] + " " + _ENDS.split(after)[0]
 
 
 def kind_said(before: str, after: str) -> tuple[str, str] | None:
