@@ -1,17 +1,15 @@
 """A run as JUnit XML and as GitHub Actions annotations."""
 
-import re
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings
 from reports.prove import details
 from reports.wording import printable
+from reports.workflow import command, dropped_annotations, without_commands
 
-MAX_ANNOTATIONS = 10
+__all__ = ["annotations", "junit_xml", "without_commands"]
 
 
 def junit_xml(review: Review) -> str:
@@ -58,30 +56,10 @@ def _case(suite: Element, group: str, name: str, found: list[Finding]) -> Elemen
 def annotations(review: Review) -> list[str]:
     """Workflow commands, errors first because GitHub shows only the first few."""
     found = findings(review)
-    commands = [_command(finding) for level in reversed(Level) for finding in found if finding.level is level]
+    commands = [
+        command(level, f"starchord: {finding.kind}", finding.place, "\n".join(finding.lines))
+        for level in reversed(Level)
+        for finding in found
+        if finding.level is level
+    ]
     return commands + dropped_annotations(Counter(finding.level for finding in found))
-
-
-def dropped_annotations(counts: Mapping[Any, int]) -> list[str]:
-    """A line for the log, if there are more annotations of one level than GitHub shows for a step."""
-    dropped = sum(max(0, count - MAX_ANNOTATIONS) for count in counts.values())
-    limit = f"GitHub shows only {MAX_ANNOTATIONS} annotations of each level"
-    return [f"{limit}, so it drops {dropped}. This log has them all."] if dropped else []
-
-
-def without_commands(text: str) -> str:
-    """The runner obeys a log line that starts with `::` or holds `##[`, whoever wrote it."""
-    return re.sub(r"(?m)^(\s*):(?=:)", r"\1: ", text).replace("##[", "## [")
-
-
-def _command(finding: Finding) -> str:
-    properties = {"title": f"starchord: {finding.kind}"}
-    if finding.place:
-        properties = {"file": finding.place.file, "line": str(finding.place.line), **properties}
-    settings = ",".join(f"{key}={_escaped(printable(text), ':,')}" for key, text in properties.items())
-    message = _escaped("\n".join(finding.lines))
-    return f"::{finding.level} {settings}::{message}"
-
-
-def _escaped(text: str, separators: str = "") -> str:
-    return text.translate({ord(character): f"%{ord(character):02X}" for character in "%\r\n" + separators})

@@ -7,6 +7,8 @@ from typing import Any
 from urllib.parse import quote
 
 from checks.lint.results import Linted, Status, Step
+from constructions.files import Place
+from reports.workflow import command, dropped_annotations
 
 _RULE = "false-step"
 
@@ -73,13 +75,17 @@ def _relative(file: str) -> str:
     return (path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path).as_posix()
 
 
-def lint_annotations(linted: Linted) -> Iterator[str]:
-    def escaped(text: str, marks: str = "") -> str:
-        return "".join(f"%{ord(each):02X}" if each in "%\r\n" + marks else each for each in text)
-
-    for step in linted.errors:
-        where = f"file={escaped(_relative(step.place.file), ':,')},line={step.place.line}"
-        yield f"::error {where},title=starchord lint::{escaped(_message(step, linted))}"
+def lint_annotations(linted: Linted) -> list[str]:
+    commands = [
+        command(
+            "error",
+            "starchord lint",
+            Place(_relative(step.place.file), step.place.line),
+            _message(step, linted),
+        )
+        for step in linted.errors
+    ]
+    return commands + dropped_annotations({"error": len(commands)})
 
 
 def lint_sarif(linted: Linted, version: str) -> dict[str, Any]:

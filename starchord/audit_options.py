@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from constructions.errors import InputError
-from starchord.options import JsonFlag, NoCache, Timeout, read_cache, read_timeout
+from starchord.options import Jobs, JsonFlag, NoCache, Timeout, read_cache, read_jobs, read_timeout
 
 if TYPE_CHECKING:
     from checks.review.review import Request
@@ -32,9 +31,7 @@ class AuditOptions:
         ),
     ] = None
     strict: Annotated[bool, typer.Option("--strict", help="Fail on recorded errata too.")] = False
-    jobs: Annotated[
-        str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
-    ] = None
+    jobs: Jobs = None
     timeout: Timeout = None
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write JUnit XML, one case for each claim.")
@@ -55,7 +52,7 @@ class AuditOptions:
     def request(self) -> "Request":
         from checks.review.review import Request
 
-        limits = _read_jobs(self.jobs), read_timeout(self.timeout)
+        limits = read_jobs(self.jobs), read_timeout(self.timeout)
         return Request(
             self.ledgers or (),
             self.paper,
@@ -82,12 +79,3 @@ def with_audit_options(command: Callable[..., None]) -> Callable[..., None]:
     spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     spread.__annotations__ = {each.name: each.annotation for each in parameters}
     return spread
-
-
-def _read_jobs(text: str | None) -> int | None:
-    from constructions.numbers import read_integer
-
-    jobs = None if text is None else read_integer(text, what="--jobs")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"--jobs: {text!r} is less than 1")
-    return jobs

@@ -28,6 +28,9 @@ Timeout = Annotated[
         metavar="S", help="Seconds allowed for one claim. By default, work is counted and not time."
     ),
 ]
+Jobs = Annotated[
+    str | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
+]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache of proofs.")]
 Watch = Annotated[bool, typer.Option("--watch", help="Run again whenever a file is saved, until Ctrl-C.")]
 
@@ -60,6 +63,15 @@ def read_seconds(text: str) -> float:
 
 def read_timeout(text: str | None) -> float | None:
     return None if text is None else read_seconds(text)
+
+
+def read_jobs(text: str | None) -> int | None:
+    from constructions.numbers import read_integer
+
+    jobs = None if text is None else read_integer(text, what="--jobs")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"--jobs: {text!r} is less than 1")
+    return jobs
 
 
 def read_cache(no_cache: bool) -> "Cache":

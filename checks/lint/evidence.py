@@ -26,12 +26,12 @@ from checks.latex.items import spelled
 from checks.lint import repairs
 from checks.lint.facts import Fact, Question, reaching
 from checks.lint.problems import Posed, form_of, pose
-from checks.lint.proving import BACKSTOP_SECONDS, prove
+from checks.lint.proving import prove
 from checks.lint.roles import Role
 from checks.lint.sampling import Point, as_floats, points, verdict_at
+from checks.lint.searching import search
 from checks.lint.statements import INTEGERS, Digits
 from checks.lint.terms import IMAGINARY, NATURAL_LOG, tex_of
-from checks.provers.decide import attempt
 from checks.provers.outcome import Problem, Verdict
 
 SAMPLES = 60
@@ -96,7 +96,7 @@ def _closed(question: Question) -> Evidence | None:
     if all(re.fullmatch(r"-?[\d.]+", spelled(side)) for side in (link.left, link.right)):
         return None
     posed = pose(question, question.claim, ())
-    if attempt(Problem(posed.claim), 1, BACKSTOP_SECONDS).verdict is not Verdict.REFUTED:
+    if search(question, Problem(posed.claim), 1).verdict is not Verdict.REFUTED:
         return None
     if relation.digits:
         return _wrong_digits(question, relation.digits)
@@ -172,7 +172,7 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
         return None
     facts = [*question.facts, *_counts(question)]
     posed = pose(question, claim, facts, _modest(question, assumed, names))
-    failing = _failing(posed, asks_solver=case.has_ranges and claim.op != "=")
+    failing = _failing(question, posed, asks_solver=case.has_ranges and claim.op != "=")
     if failing is None:
         return None
     point = as_floats(failing) | {
@@ -248,7 +248,7 @@ def _is_sharp(question: Question, repair: App) -> bool:
     # It would be false if its sides were a little closer.
     closer = app("<=", left + app("abs", left) / 8, right)
     posed = pose(question, closer, [fact for fact in question.facts if fact.firm])
-    return _failing(posed, asks_solver=True) is not None
+    return _failing(question, posed, asks_solver=True) is not None
 
 
 def _is_definition(fact: Fact) -> bool:
@@ -334,14 +334,14 @@ def _modest(question: Question, assumed: Sequence[Fact], names: set[str]) -> Ite
                 yield app("<", name, max(highs))
 
 
-def _failing(posed: Posed, *, asks_solver: bool) -> Point | None:
+def _failing(question: Question, posed: Posed, *, asks_solver: bool) -> Point | None:
     """A point that meets every hypothesis and fails the claim, in exact arithmetic."""
     hypotheses = tuple(posed.hypotheses)
     for point in points(hypotheses, posed.claim, SAMPLES, counters=True):
         if verdict_at(posed.claim, as_floats(point)) is False and _confirms(posed, point):
             return dict.fromkeys(variables(*posed.values.values()), Fraction(1)) | point
     if asks_solver:
-        outcome = attempt(Problem(posed.claim, hypotheses), 0, BACKSTOP_SECONDS)
+        outcome = search(question, Problem(posed.claim, hypotheses), 0)
         found = {
             name: number for name, number in (outcome.witness or {}).items() if isinstance(number, Fraction)
         }

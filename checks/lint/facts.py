@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 from checks.kernel.terms import TRUE, Expr, variables
 from checks.lint.roles import ASSUMED, Role
@@ -73,9 +74,8 @@ class Question:
     is_hedged: bool = False
     is_complex: bool = False
     is_foreign: bool = False  # Its arithmetic may not be that of numbers, so nothing is proved of it.
-    usual: Mapping[str, Sequence[Expr]] = field(
-        default_factory=dict
-    )  # Bounds that the document gives elsewhere.
+    usual: Mapping[str, Sequence[Expr]] = field(default_factory=dict)  # The bounds given elsewhere.
+    cache: Path | None = field(default=None, compare=False)
 
 
 def reaching(facts: Sequence[Fact], names: Iterable[str]) -> list[Fact]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from checks.kernel.terms import TRUE, App, TermError, conjuncts
 from checks.kernel.text import as_text
@@ -9,11 +10,14 @@ from checks.lint.complexes import NotRealError
 from checks.lint.evidence import Evidence, evidence_against
 from checks.lint.facts import Question
 from checks.lint.problems import Support, form_of, is_conventional
-from checks.lint.proving import BACKSTOP_SECONDS, prove
+from checks.lint.proving import prove
 from checks.lint.reading import Found
 from checks.lint.results import Status
 from checks.lint.roles import CLAIMED, Role
-from checks.provers.workers import Lost, run_all
+from checks.lint.searching import CUT_SHORT, key_of
+from checks.provers import store
+from checks.provers.budget import UNTIMED
+from checks.provers.workers import OUT_OF_TIME, Lost, run_all
 
 Progress = Callable[[str, int, int], None]
 _ROLES = {
@@ -34,20 +38,47 @@ class Judgement:
     evidence: Evidence | None = None
 
 
+@dataclass(frozen=True)
+class Means:
+    """How a run works, which never changes what it finds. `cache` is a folder."""
+
+    progress: Progress | None = None
+    cache: Path | None = None
+    jobs: int | None = None
+
+
+PLAIN = Means()
+
+
 def judge(question: Question) -> Judgement:
     try:
         if repeat := _repeat(question):
             return repeat
-        if not question.is_foreign and (support := prove(question, question.claim)) is not None:
-            return Judgement(Status.PROVED, support=support)
-        if evidence := evidence_against(question):
-            support = Support(conventions=question.relation.conventions)
-            return Judgement(Status.ERROR, evidence.reason, support, evidence)
+        if found := _settled(question):
+            return found
     except (NotRealError, TermError, ArithmeticError):
         return Judgement(Status.OPEN, "it is beyond the provers")
     return Judgement(
         Status.OPEN, question.excuse or question.mild_excuse or "it was not derived from what was read"
     )
+
+
+def _settled(question: Question) -> Judgement | None:
+    """Most steps stay open, and most of the work goes to those, so the cache notes which they are."""
+    folder, stops = question.cache, len(CUT_SHORT)
+    key = key_of(question) if folder else ""
+    if folder and store.fetch(folder, key) == Status.OPEN:
+        return None
+    if not question.is_foreign and (support := prove(question, question.claim)) is not None:
+        return Judgement(Status.PROVED, support=support)
+    if evidence := evidence_against(question):
+        support = Support(conventions=question.relation.conventions)
+        return Judgement(Status.ERROR, evidence.reason, support, evidence)
+    if len(CUT_SHORT) > stops:
+        return Judgement(Status.OPEN, OUT_OF_TIME)
+    if folder:
+        store.keep(folder, key, Status.OPEN)
+    return None
 
 
 def _repeat(question: Question) -> Judgement | None:
@@ -72,20 +103,19 @@ def _repeat(question: Question) -> Judgement | None:
     return None
 
 
-def judge_all(
-    found: Sequence[Found], wanted: Collection[int], progress: Progress | None = None
-) -> dict[int, Judgement]:
+def judge_all(found: Sequence[Found], wanted: Collection[int], means: Means = PLAIN) -> dict[int, Judgement]:
     """The judgements of the `wanted` steps. No proof rests on a step that is an error."""
     judged = {step: _unasked(found[step]) for step in wanted if found[step].question is None}
     questions = [question for step in wanted if (question := found[step].question)]
     errors: set[int] = set()
     while questions:
-        for done, (at, result) in enumerate(run_all(judge, questions, seconds=3 * BACKSTOP_SECONDS), 1):
+        tasks = [replace(each, cache=means.cache) for each in questions]
+        for done, (at, result) in enumerate(run_all(judge, tasks, seconds=UNTIMED, jobs=means.jobs), 1):
             judged[questions[at].step] = (
                 Judgement(Status.OPEN, result.reason) if isinstance(result, Lost) else result
             )
-            if progress:
-                progress("steps", done, len(questions))
+            if means.progress:
+                means.progress("steps", done, len(questions))
         new = {step for step, each in judged.items() if each.status is Status.ERROR} - errors
         # One wrong side spoils the links on both of its hands, and is reported once.
         for step in sorted(new):

@@ -8,11 +8,10 @@ from checks.kernel.terms import Expr, Lambda, subterms, variables
 from checks.lint.facts import Fact, Question, reaching
 from checks.lint.problems import MAX_SIZE, SO_DEFINED, Posed, Support, pose
 from checks.lint.sampling import as_floats, points, verdict_at
-from checks.provers.decide import attempt
+from checks.lint.searching import search
 from checks.provers.outcome import Problem, Verdict
 from checks.provers.tactics.direct import connected
 
-BACKSTOP_SECONDS = 60
 MAX_FACTS, MAX_TRIES = 16, 3
 SAMPLES = 36
 
@@ -30,12 +29,12 @@ def prove(question: Question, claim: Expr, *, effort: int = 1) -> Support | None
             for each, _ in likely
         )
         if is_new and len(likely) < tries and (holds := _samples_passed(posed)) is not None:
-            if (support := _proof(posed, 0)) is not None:
+            if (support := _proof(question, posed, 0)) is not None:
                 return support
             likely.append((posed, holds))
     # Many samples that all pass make a true claim likely, and worth more steps.
     worthy = [posed for posed, holds in likely if holds >= SAMPLES // 8 or not variables(posed.claim)]
-    return _proof(worthy[0], effort) if worthy and effort else None
+    return _proof(question, worthy[0], effort) if worthy and effort else None
 
 
 def _selections(question: Question, claim: Expr) -> Iterator[Sequence[Fact]]:
@@ -78,9 +77,9 @@ def _samples_passed(posed: Posed) -> int | None:
     return holds
 
 
-def _proof(posed: Posed, effort: int) -> Support | None:
+def _proof(question: Question, posed: Posed, effort: int) -> Support | None:
     hypotheses = _hypotheses(posed)
-    outcome = attempt(Problem(posed.claim, hypotheses), effort, BACKSTOP_SECONDS, refutes=False)
+    outcome = search(question, Problem(posed.claim, hypotheses), effort, refutes=False)
     if outcome.verdict is not Verdict.PROVED:
         return None
     defined = [
@@ -92,7 +91,7 @@ def _proof(posed: Posed, effort: int) -> Support | None:
         own = posed.hypotheses.get(each, Support())
         # A term that the text's own ranges keep defined needs no convention.
         if each in defined and stated:
-            shown = attempt(Problem(each, connected(stated, each)), 0, BACKSTOP_SECONDS, refutes=False)
+            shown = search(question, Problem(each, connected(stated, each)), 0, refutes=False)
             if shown.verdict is Verdict.PROVED:
                 own = reduce(
                     or_, (posed.hypotheses.get(x, Support()) for x in shown.needed), Support(own.steps)

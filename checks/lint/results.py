@@ -57,6 +57,7 @@ class Linted:
     document: Document = field(repr=False)
     steps: tuple[Step, ...]
     notes: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()  # All that were read.
 
     @property
     def counts(self) -> dict[str, int]:

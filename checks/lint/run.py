@@ -7,26 +7,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from checks.latex.document import Document
-from checks.lint.judging import Progress, judge_all, reading_of
+from checks.lint.judging import PLAIN, Means, judge_all, reading_of
 from checks.lint.reading import read_document
 from checks.lint.results import Linted, Status, Step
 from checks.lint.sources import Comments, comments_in, read_with_root
 
 
-def lint(path: Path, root: Path | None = None, progress: Progress | None = None) -> Linted:
+def lint(path: Path, root: Path | None = None, means: Means = PLAIN) -> Linted:
     """Of a chapter, only its own steps are judged."""
     document, files = read_with_root(path, root)
-    return lint_document(document, files, comments_in(document), progress)
+    return lint_document(document, files, comments_in(document), means)
 
 
-def lint_document(
-    document: Document, files: set[str], comments: Comments, progress: Progress | None = None
-) -> Linted:
+def lint_document(document: Document, files: set[str], comments: Comments, means: Means = PLAIN) -> Linted:
     found = read_document(document, comments.stated)
     wanted = sorted(
         (at for at, each in enumerate(found) if each.place.file in files), key=lambda at: found[at].spot
     )
-    judged = judge_all(found, wanted, progress)
+    judged = judge_all(found, wanted, means)
     position = {step: at for at, step in enumerate(wanted)}
     counted: Counter[tuple[int, int]] = Counter()
     steps = []
@@ -69,17 +67,17 @@ def lint_document(
         for each in document.missing
         if each.rsplit(":", 2)[0] in files
     )
-    return Linted(document, tuple(steps), notes)
+    return Linted(document, tuple(steps), notes, tuple(document.files))
 
 
-def lint_files(paths: Sequence[Path], root: Path | None = None, progress: Progress | None = None) -> Linted:
+def lint_files(paths: Sequence[Path], root: Path | None = None, means: Means = PLAIN) -> Linted:
     """Each file is judged once, even if another of them includes it. `document` is that of the first."""
-    first = lint(paths[0], root, progress)
-    steps, notes = list(first.steps), list(first.notes)
+    first = lint(paths[0], root, means)
+    steps, notes, files = list(first.steps), list(first.notes), list(first.files)
     for path in paths[1:]:
         done = {os.path.realpath(name) for name in {step.place.file for step in steps}}
         if os.path.realpath(path) not in done:
-            other = lint(path, root, progress)
+            other = lint(path, root, means)
             kept = [
                 at for at, step in enumerate(other.steps) if os.path.realpath(step.place.file) not in done
             ]
@@ -91,4 +89,5 @@ def lint_files(paths: Sequence[Path], root: Path | None = None, progress: Progre
                 for at in kept
             ]
             notes += other.notes
-    return Linted(first.document, tuple(steps), tuple(dict.fromkeys(notes)))
+            files += other.files
+    return Linted(first.document, tuple(steps), tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(files)))

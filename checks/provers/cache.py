@@ -54,12 +54,20 @@ _replays = [_Replay()]
 
 
 def remembered(
-    folder: Path | None, problem: Problem, settle: Callable[[], Outcome], *, search: object = None
+    folder: Path | None,
+    problem: Problem,
+    settle: Callable[[], Outcome],
+    *,
+    search: object = None,
+    kind: object = None,
 ) -> Outcome:
-    """`settle()`, or what it gave before. `search` names a search that is the same on every machine."""
+    """`settle()`, or what it gave before. `search` names a search that is the same on every machine.
+
+    Searches of different `kind` share no entry.
+    """
     if folder is None:
         return settle()
-    key = store.key_for(_content(problem.claim, problem.hypotheses))
+    key = store.key_for(_content(problem.claim, problem.hypotheses, kind))
     entry = store.fetch(folder, key)
     try:
         if entry and entry["proof"]:

@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 from checks.lint.run import lint
+from starchord import watching
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "docs" / "example"
 SLIP = r"Then $(u-1)(u+1)=u^2+1$."
@@ -79,3 +80,30 @@ def test_check_refutes_a_false_inequality_in_a_new_remark(run, tmp_path):
     assert found.code == 1 and [
         each["line"] for each in found.json["claims"] if each["verdict"] == "refuted"
     ] == [17]
+
+
+def test_the_log_says_when_github_drops_annotations(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    note = paper(tmp_path, "\n".join(rf"So $2\cdot{n}={2 * n + 1}$." for n in range(2, 14)))
+    found = run("lint", note)
+    assert found.out.count("::error ") == 12 and "drops 2." in found.out
+    found = run("lint", note, "--json")
+    assert found.json["counts"]["error"] == 12 and "drops 2." in found.err
+
+
+def test_watch_lints_again_when_an_included_file_is_saved(run, tmp_path, monkeypatch):
+    (part := tmp_path / "part.tex").write_text(SLIP)
+    saves, naps = iter([r"\begin{proof}", SLIP.replace("^2+1", "^2-1")]), []
+
+    def sleep(_):
+        naps.append(None)
+        if len(naps) % 2:
+            if (saved := next(saves, None)) is None:
+                raise KeyboardInterrupt
+            part.write_text(saved)
+
+    monkeypatch.setattr(watching.time, "sleep", sleep)
+    found = run("lint", paper(tmp_path, r"\input{part}"), "--watch")
+    counts = [line for line in found.out.splitlines() if line.endswith("unread")]
+    assert counts[0].startswith("1 error, 0 proved") and counts[-1].startswith("0 errors, 1 proved")
+    assert found.code == 130
