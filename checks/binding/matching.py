@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
 
 from checks.formulas.keys import Key, key_of, loose_key
-from checks.formulas.latex import latex_term
+from checks.formulas.latex import side_term
 from checks.formulas.notation import check_distinct
 from checks.kernel.terms import MIRRORED, App, Expr, Function, Var
 from checks.latex.items import Items
@@ -59,7 +59,7 @@ class Reader:
         if (key := (items, scope, open_names)) not in self.known:
             try:
                 notation = self.scopes[scope].notation
-                term = latex_term(items, notation.any_name() if open_names else notation)
+                term = side_term(items, notation.any_name() if open_names else notation)
                 check_distinct([term], self.spellings.setdefault(scope, {}))
                 self.known[key] = term
             except InputError as fault:

@@ -47,7 +47,8 @@ def repeat_of(printed: Printed, entries: Sequence[Entry], reader: Reader, ledger
 
 def _matches(printed: Printed, entry: Entry, reader: Reader) -> Iterator[tuple[Entry, Match]]:
     for relation in filter(None, (entry.relation, entry.recorded)):
-        version = replace(entry, relation=relation, after="")
+        is_as_is = relation is entry.relation and not entry.after
+        version = entry if is_as_is else replace(entry, relation=relation, after="")
         if printed.left:
             match = as_relation(printed, version, reader)
         else:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from checks.formulas.latex import latex_term
-from checks.formulas.notation import Notation
+from checks.formulas.latex import side_term
+from checks.formulas.notation import OPEN
 from checks.kernel.terms import App, Expr, Function, Lambda, Num, Var, opened, variables
 from checks.latex.items import Group, Items, spelled
 from checks.latex.symbols import whole_name
@@ -29,7 +29,7 @@ def key_of(term: Expr) -> Key:
 def loose_key(items: Items) -> Key:
     """The key of any LaTeX, arithmetic or not."""
     try:
-        return key_of(latex_term(items, Notation()))
+        return key_of(side_term(items, OPEN))
     except InputError:
         text = _opaque(items)
         return Key(text, "".join(each for each in text if not each.isdigit()), frozenset())

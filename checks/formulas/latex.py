@@ -40,6 +40,18 @@ _STEP = r"(\d+|\d*\\?[A-Za-z]+(_\w+)?)"
 _COUNT = re.compile(rf"{_STEP}([+-]({_STEP}|1/2|\\frac12))*")
 
 
+def side_term(items: Items, notation: Notation, place: int = 0) -> Expr:
+    """`latex_term` for a whole side of a relation, which is often read more than once."""
+    return notation.remembered(_as_typed(items), lambda: latex_term(items, notation, place))
+
+
+def _as_typed(items: Items) -> tuple[object, ...]:
+    return tuple(
+        (each.text, _as_typed(each.items), each.close, each.guessed) if isinstance(each, Group) else each.text
+        for each in items
+    )
+
+
 def latex_term(items: Items, notation: Notation, place: int = 0) -> Expr:
     lexemes: list[Lexeme] = []
     after_slash = False

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import filterfalse
+from typing import Any, TypeVar
 
 from checks.kernel.terms import PI, REAL, App, Expr, Function, Lambda, TermError, Var, app
 from checks.latex.items import Items, read_items
@@ -13,6 +14,8 @@ from checks.latex.symbols import Symbol, whole_symbol
 from checks.latex.tokens import FormulaError
 from constructions.errors import InputError
 
+Found = TypeVar("Found")
+MAX_KNOWN = 10_000
 E = app("exp", 1)
 CONSTANTS: Mapping[str, Expr] = {"e": E, "pi": PI}
 # Python takes ² and ½ for parts of a word, so x² would be a new variable.
@@ -35,12 +38,25 @@ class Notation:
     open: bool = True
     constants: Mapping[str, Expr] = field(default_factory=lambda: CONSTANTS)
 
+    @cached_property
+    def known(self) -> dict[Hashable, Any]:
+        """What has been read in this notation. A manuscript mostly prints what its ledger has."""
+        return {}
+
+    def remembered(self, key: Hashable, read: Callable[[], Found]) -> Found:
+        if key not in self.known:
+            if len(self.known) >= MAX_KNOWN:
+                self.known.clear()
+            self.known[key] = read()
+        found: Found = self.known[key]
+        return found
+
     def including(self, *names: Var) -> "Notation":
         return replace(self, symbols={**self.symbols, **{each.name: each for each in names}})
 
     def any_name(self) -> "Notation":
         """For a formula that brings names of its own, which may be e or pi."""
-        return replace(self, open=True, constants={})
+        return self.remembered("any name", lambda: replace(self, open=True, constants={}))
 
     def meaning(self, name: str, tex: str, place: int) -> Expr | None:
         """None for a name that a closed notation lacks."""

@@ -57,9 +57,8 @@ def linked(
 ) -> Linked:
     """Make a_1 and a_n values of one function, where that can matter. `defined` are symbols such as a_0."""
     found = Linked(list(statements), {}, [])
-    notation = notation.including(
-        *(each for each in indices(*statements) if each.name not in notation.symbols)
-    )
+    if undeclared := [each for each in indices(*statements) if each.name not in notation.symbols]:
+        notation = notation.including(*undeclared)
     # A subscript may bring in further symbols, as x_{n_k} does.
     while members := _live_members([*found.statements, *found.facts.values()], defined, notation, found):
         found = _with_entries(found, members, notation, expand)

@@ -145,6 +145,12 @@ def named_symbol(name: str) -> Symbol:
 
 def as_entry(symbol: Var | Function, notation: Notation) -> App | None:
     """The symbol as a function of its subscript, if that holds an argument."""
+    if "_" not in symbol.name:
+        return None
+    return notation.remembered((symbol, symbol.tex), lambda: _as_entry(symbol, notation))
+
+
+def _as_entry(symbol: Var | Function, notation: Notation) -> App | None:
     name = symbol.name.partition("(")[0]
     if "_" not in name or not name.replace("_", "").isalnum():
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from checks.formulas.latex import latex_term
+from checks.formulas.latex import side_term
 from checks.formulas.notation import Notation
 from checks.formulas.statements import CONNECTIVES, Clause, Word, statement
 from checks.kernel.terms import INTEGER, REAL, App, Expr, Sort, Var, all_of
@@ -145,7 +145,7 @@ def plain_links(items: Items) -> list[Link] | None:
 def read_link(link: Link, notation: Notation) -> App:
     if link.sign.text not in SIGNS:
         raise FormulaError(f"{link.sign.text} is not an arithmetic relation", link.sign.place)
-    sides = (latex_term(side, notation, link.sign.place) for side in (link.left, link.right))
+    sides = (side_term(side, notation, link.sign.place) for side in (link.left, link.right))
     return App(SIGNS[link.sign.text], tuple(sides))
 
 

@@ -98,10 +98,14 @@ class Reader:
             case ["lambda", variable, body]:
                 return terms.abstract(self.read(Var, variable), self.read(Expr, body))
             case [str(op), *places] if op in _SHAPES:
-                args = tuple(self.read(Expr, place) for place in places)
+                args = tuple(map(self.earlier, places))
                 _expect(re.fullmatch(_SHAPES[op], "".join(map(_letter, args))), f"other arguments for {op}")
                 return App(op, args)
         raise InputError("expected a number, a symbol or a known operation")
+
+    def earlier(self, place: Any) -> Expr:
+        _expect(type(place) is int and 0 <= place < len(self.terms), "the place of an earlier term")
+        return self.terms[int(place)]
 
     def read(self, kind: Any, data: Any) -> Any:
         """The data as a value of the annotated kind."""
@@ -118,8 +122,7 @@ class Reader:
         if kind in (Claim, Evidence, Premise, Step, Table):
             return kind(*self.read_all([*hints(kind).values()], data))
         if type(data) is int:
-            _expect(0 <= data < len(self.terms), "the place of an earlier term")
-            data = constant(self.terms[data]) if kind is Fraction else self.terms[data]
+            data = constant(self.earlier(data)) if kind is Fraction else self.earlier(data)
         elif type(data) is dict:
             _expect(
                 type(place := data.get("step")) is int and 0 <= place < len(self.theorems), "an earlier step"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from checks.formulas.notation import Notation, call_name, check_distinct
@@ -39,24 +40,25 @@ def declared_notation(
     signatures |= {parse_symbol(name).name: function_symbol(functions, name) for name in functions.values}
     signatures |= {each.name: each for each in _declared(table) if isinstance(each, Function)}
     limits = _inherited(parents, scopes, lambda notation: notation.ranges)
-    notation = Notation(symbols, spellings, signatures, limits, open=False)
+    # The tables still grow, and a notation remembers what it has read, so each use gets a new one.
+    notation = partial(Notation, symbols, spellings, signatures, limits, open=False)
     definitions = [
         entry for key in ("define", "define_in_words") for entry in table.tables(key, shorthand="formula")
     ]
     for entry in [*definitions, *(each for each in table.tables("claim") if each.flag("defines"))]:
         # A defined symbol needs no declaration of its own.
         with blamed(entry.place):
-            for relation, _ in parse_parts(entry.text("formula", None), notation.any_name(), latex=latex):
+            for relation, _ in parse_parts(entry.text("formula", None), notation().any_name(), latex=latex):
                 if isinstance(defined := relation.args[0], Var):
                     symbols.setdefault(defined.name, defined)
                 elif isinstance(defined, App) and defined.op == "apply" and "{" in family_of(defined).name:
                     signatures.setdefault(family_of(defined).name, family_of(defined))
     for name in ranges.values:
-        ends = [parse_term(text, notation, latex=latex) for text in ranges.texts(name)]
+        ends = [parse_term(text, notation(), latex=latex) for text in ranges.texts(name)]
         if len(ends) != 2:
             raise ranges.fault(f"{name} needs a first and a last value")
         limits[parse_symbol(name).name] = (ends[0], ends[1])
-    return notation
+    return notation()
 
 
 def _declared(table: Table) -> Iterator[Var | Function]:

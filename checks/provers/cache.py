@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, replace
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -35,19 +36,23 @@ class _Replay(Reader):
         match row:
             case ["variable", str(name), str(sort)]:
                 return Var(name, Sort(sort))
-            case ["function", str(name), list(sorts), str(sort)]:
+            case ["function", str(name), tuple(sorts), str(sort)]:
                 return Function(name, tuple(map(Sort, sorts)), Sort(sort))
         return super().term(row)
 
     def evidence(self, proof: str) -> Evidence:
         data = self.writer.adopted(proof)
-        for row in json.loads(json.dumps([*self.writer.terms][len(self.terms) :])):
+        for row in _after(len(self.terms), self.writer.terms):
             self.terms.append(self.term(row))
-        for name, *given in map(json.loads, [*self.writer.steps][len(self.theorems) :]):
+        for name, *given in map(json.loads, _after(len(self.theorems), self.writer.steps)):
             kinds = [*hints(RULES[name]).values()][:-1]
             self.theorems.append(RULES[name](*self.read_all(kinds[: len(given)], given)))
-        evidence: Evidence = self.read(Evidence, json.loads(json.dumps(data)))
+        evidence: Evidence = self.read(Evidence, data)
         return evidence
+
+
+def _after(count: int, rows: dict[Any, int]) -> list[Any]:
+    return [*islice(reversed(rows), len(rows) - count)][::-1]
 
 
 _replays = [_Replay()]

@@ -123,7 +123,7 @@ UNREADABLE = {
     "natural number": document(["number", "-1"]),
     "4300 digits": '{"format": ' + "9" * 5000 + "}",
     "earlier term": document(["neg", 0]),
-    "an argument of another kind": document(NINE, ["neg", True]),
+    "term 1: expected the place": document(NINE, ["neg", True]),
     "other arguments for +": document(NINE, ["+", 0, 0, 0]),
     "other arguments for and": document(NINE, ["and", 0]),
     "known operation": document(["__import__", "os"]),

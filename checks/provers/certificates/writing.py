@@ -70,14 +70,13 @@ class Writer:
         steps: list[int] = []
 
         def moved(data: Any) -> Any:
-            if isinstance(data, list):
-                return tuple(map(moved, data))
-            if isinstance(data, dict):
-                return {"step": steps[data["step"]]}
-            return terms[data] if isinstance(data, int) else data
+            if type(data) is list:
+                return [terms[each] if type(each) is int else moved(each) for each in data]
+            return {"step": steps[data["step"]]} if type(data) is dict else data
 
-        for row in document["terms"]:
-            terms.append(self.terms.setdefault(moved(row), len(self.terms)))
+        for op, *parts in document["terms"]:
+            row = (op, *[terms[x] if type(x) is int else tuple(x) if type(x) is list else x for x in parts])
+            terms.append(self.terms.setdefault(row, len(self.terms)))
         for row in document["steps"]:
             steps.append(self.steps.setdefault(_text(moved(row)), len(self.steps)))
         return moved(document["evidence"])

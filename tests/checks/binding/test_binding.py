@@ -138,12 +138,18 @@ def test_an_edit_that_makes_a_step_false_is_refuted_at_its_line(audit_of, old, n
         (END, r"Also $k\le9^{9^{9^9}}$." + END, "limit"),
         (END, END + r"\begin{lemma}$1\le2$\end{lemma}", "no scope"),
         (r"[Enough samples]\label{lem:samples}", r"\label{lem:renamed}", "no scope"),
-        (r"\end{document}", SKETCH % r"Use $n/\eps^2>16$.", "disagrees"),
+        (r"\end{document}", SKETCH % r"Use $n/\eps^2>15$.", "disagrees"),
     ],
 )
 def test_what_cannot_be_placed_or_has_gone_fails_the_run(audit_of, old, new, reason):
     audit = audit_of(old, new)
     assert audit.fails() and any(reason in mention.reason for mention in audit.coverage.unmatched)
+
+
+def test_a_sketch_that_disagrees_and_is_false_is_refuted(audit_of):
+    # At n = 4 and eps = 1/2 the two sides are equal.
+    [result] = (x for x in audit_of(r"\end{document}", SKETCH % r"Use $n/\eps^2>16$.").results if x.fails())
+    assert result.verdict == "refuted" and result.claim.text.endswith(">16")
 
 
 def test_a_deleted_hypothesis_is_no_longer_assumed(audit_of):
