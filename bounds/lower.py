@@ -51,6 +51,28 @@ def sparse_randomized_queries(n: int, m: int, eps: Fraction, K: int) -> int:
     return _ceiling(forced)
 
 
+def _sharp_queries(variation: Fraction, L: int, p_minus: Fraction, p_plus: Value) -> Value:
+    """By KL <= Q Delta^2 / ((1 - p_+^2) p_- L), which holds for all 0 < p_- < p_+ < 1."""
+    delta = p_plus - p_minus
+    return pinsker(variation) * (1 - p_plus * p_plus) * p_minus * L / (delta * delta)
+
+
+def best_dense_queries(n: int, m: int) -> int:
+    return _ceiling(lambda _: _sharp_queries(DENSE_VARIATION, central_count(m), *dense_probabilities(n)))
+
+
+def best_sparse_queries(n: int, m: int, eps: Fraction, K: int) -> int:
+    rows, variation = chord_count(n), Fraction(1, 3) - Fraction(1, 16)
+
+    def forced(bits: int) -> Value:
+        p_minus = Fraction(K, 4 * rows)
+        return _sharp_queries(
+            variation, central_count(m), p_minus, p_minus + sparse_shift(n, eps, K, bits) / rows
+        )
+
+    return _ceiling(forced)
+
+
 def censored_bound(L: int, p_minus: Fraction, delta: Value, queries: int) -> Value:
     """The paper's bound 128 Q Delta^2 / (p_- L) on the divergence of any transcript."""
     return 128 * queries * delta * delta / (p_minus * L)

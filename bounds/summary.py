@@ -15,7 +15,13 @@ from bounds.hypotheses import (
     unmet,
 )
 from bounds.leakage import PromiseDegree, binomial_degree, leakage, leakage_enclosure, power_degree
-from bounds.lower import dense_randomized_queries, quantum_queries, sparse_randomized_queries
+from bounds.lower import (
+    best_dense_queries,
+    best_sparse_queries,
+    dense_randomized_queries,
+    quantum_queries,
+    sparse_randomized_queries,
+)
 from bounds.weights import Weight
 from checks.kernel.enclosure import Value, sqrt
 from constructions.chords import central_count, chord_count
@@ -36,6 +42,7 @@ class LowerBounds:
     ratio: Fraction
     quantum_queries: int
     randomized_queries: int
+    best_randomized_queries: int = 0  # From the sharp information bound, where the other has the paper's.
 
 
 @dataclass(frozen=True)
@@ -111,16 +118,19 @@ def _leakage(weight: Weight, m: int) -> Fraction | tuple[Decimal, Decimal] | Non
     return leakage(weight, m)
 
 
-def _lower(relation: Relation, randomized: int) -> LowerBounds:
+def _lower(relation: Relation, randomized: int, best: int) -> LowerBounds:
     ratio = adversary_ratio(relation)
-    return LowerBounds(relation, relation_degrees(relation), ratio, quantum_queries(ratio), randomized)
+    return LowerBounds(relation, relation_degrees(relation), ratio, quantum_queries(ratio), randomized, best)
 
 
 def _dense(n: int, m: int, eps: Fraction, weight: Weight) -> Regime:
     hypotheses = dense_hypotheses(n, m, eps, weight)
     if unmet(hypotheses):
         return Regime(hypotheses, None)
-    return Regime(hypotheses, _lower(dense_relation(n, m, eps), dense_randomized_queries(n, m)))
+    return Regime(
+        hypotheses,
+        _lower(dense_relation(n, m, eps), dense_randomized_queries(n, m), best_dense_queries(n, m)),
+    )
 
 
 def _sparse(n: int, m: int, eps: Fraction, weight: Weight, K: Fraction | None) -> Regime:
@@ -128,7 +138,12 @@ def _sparse(n: int, m: int, eps: Fraction, weight: Weight, K: Fraction | None) -
     if K is None or unmet(hypotheses):
         return Regime(hypotheses, None)
     relation = sparse_relation(n, m, eps, int(K))
-    return Regime(hypotheses, _lower(relation, sparse_randomized_queries(n, m, eps, int(K))))
+    return Regime(
+        hypotheses,
+        _lower(
+            relation, sparse_randomized_queries(n, m, eps, int(K)), best_sparse_queries(n, m, eps, int(K))
+        ),
+    )
 
 
 def _growth(n: int, m: int, eps: Fraction, K: Fraction, degree: int) -> list[Growth]:

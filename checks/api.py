@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from checks.ledger.results import Audit, Result
+from checks.ledger.model import Ledger
+from checks.ledger.results import Audit, Coverage, Result
 from checks.ledger.run import Progress, run_ledger
 from checks.ledger.single import TYPED, typed_claim
 from checks.provers.budget import UNTIMED
@@ -53,16 +54,8 @@ def check(
     cache: Cache | None = None,
 ) -> Audit:
     """Decide the ledgers, by default the built-in one. With `paper`, decide what that manuscript prints."""
-    from checks.ledger.load import load_ledger
-
     _check_limits(timeout, jobs)
-    ledger = load_ledger([Path(each) for each in ([ledgers] if isinstance(ledgers, str | Path) else ledgers)])
-    coverage = None
-    if paper is not None:
-        from checks.binding.bind import bind
-        from checks.latex.source import read_manuscript
-
-        ledger, coverage = bind(ledger, read_manuscript(Path(paper)))
+    ledger, coverage = read_ledger(ledgers, paper)
     return run_ledger(
         ledger,
         coverage,
@@ -72,6 +65,19 @@ def check(
         progress=progress,
         cache=cache,
     )
+
+
+def read_ledger(ledgers: Sequence[Path | str], paper: Path | str | None) -> tuple[Ledger, Coverage | None]:
+    from checks.ledger.load import load_ledger
+
+    ledger = load_ledger([Path(each) for each in ([ledgers] if isinstance(ledgers, str | Path) else ledgers)])
+    coverage = None
+    if paper is not None:
+        from checks.binding.bind import bind
+        from checks.latex.source import read_manuscript
+
+        ledger, coverage = bind(ledger, read_manuscript(Path(paper)))
+    return ledger, coverage
 
 
 def _listed(texts: Sequence[str]) -> Sequence[str]:

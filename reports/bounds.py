@@ -39,6 +39,7 @@ def _regime_json(regime: Regime) -> dict[str, object]:
         "ratio": exact_json(lower.ratio),
         "quantum_queries": lower.quantum_queries,
         "randomized_queries": lower.randomized_queries,
+        "best_randomized_queries": lower.best_randomized_queries,
     }
 
 
@@ -86,9 +87,10 @@ def _regime_lines(title: str, regime: Regime) -> list[str]:
                 ("d_X d_Y/(s_X s_Y)", readable(lower.ratio)),
                 ("quantum queries", f"at least {lower.quantum_queries:,}"),
                 ("randomized queries", f"at least {lower.randomized_queries:,}"),
+                ("by the sharp bound", f"at least {lower.best_randomized_queries:,}"),
             ]
         )
-        if lower.randomized_queries < lower.quantum_queries:
+        if lower.best_randomized_queries < lower.quantum_queries:
             lines.append("  The quantum bound also binds randomized algorithms, and here it is the larger.")
     return lines
 

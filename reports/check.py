@@ -11,13 +11,15 @@ from checks.review.records import FORMAT, PROVERS, is_only_in_paper, settings_of
 from checks.review.review import Review
 from reports.findings import Finding, Level, findings, standing_words
 from reports.prove import details
+from reports.theorems import constant_text, outside_json, theorem_lines
 from reports.wording import counted, printable, some, tally, witness_json
 
 
 def check_text(review: Review, *, verbose: bool = False) -> str:
-    """The table of results, each finding, and the totals. `verbose` puts every claim first."""
+    """The theorems, the table of results, each finding, and the totals. `verbose` lists every claim."""
     audit = review.audit
-    blocks = [list(_claim_lines(audit, verbose))] if verbose or review.request.only else []
+    blocks = [list(theorem_lines(audit))]
+    blocks += [list(_claim_lines(audit, verbose))] if verbose or review.request.only else []
     if verbose and audit.coverage:
         skipped = audit.coverage.skipped
         blocks.append([printable(f"{each.place}: skipped: {each.tex} ({each.reason})") for each in skipped])
@@ -70,6 +72,9 @@ def totals(review: Review) -> Iterator[str]:
         on_trust = f" On a solver's word: {some(rest)}." if rest else ""
         share = f"{len(judged) - len(rest)} of {counted(len(judged), 'verdict')}"
         yield f"Certified by the kernel: {share}.{on_trust}"
+    proved = [result for result in audit.results if result.verdict is Verdict.PROVED]
+    if repeats := sum(result.claim.repeats for result in proved):
+        yield f"Of those proved, {len(proved) - repeats} are steps and {repeats} only repeat a formula."
     if coverage := audit.coverage:
         left = f"{len(coverage.skipped)} skipped with a reason, {len(coverage.unmatched)} unmatched"
         yield f"{counted(coverage.total, 'relation')} in the manuscript: {left}."
@@ -117,6 +122,10 @@ def check_json(review: Review) -> dict[str, object]:
         "claims": [_claim_json(result, audit) for result in audit.results],
         "scopes": [{"id": scope, **asdict(setting)} for scope, setting in settings_of(audit).items()],
     }
+    if outside := outside_json(audit):
+        document["outside"] = outside
+    if (edition := audit.ledger.migration.edition) > 1:
+        document["edition"] = edition
     if audit.coverage is not None:
         document["coverage"] = _coverage_json(audit.coverage)
     if review.comparison is not None:
@@ -156,6 +165,11 @@ def _claim_json(result: Result, audit: Audit) -> dict[str, object]:
         "only_in_paper": is_only_in_paper(result),
         "axioms": outcome.axioms,
         "rests_on": result.rests_on,
+        "outside": result.outside,
+        "model": bool(claim.model),
+        "theorem": claim.theorem,
+        "constant": constant_text(result) if claim.theorem else "",
+        "repeat": claim.repeats,
     }
     return document | {key: found for key, found in if_any.items() if found}
 

@@ -129,8 +129,15 @@ def standing_words(standing: Standing, audit: Audit) -> str:
         return "has a failed step" if _owns_failure(standing, support) else "rests on a failed step"
     if standing.verdict is Verdict.UNKNOWN:
         return "undecided"
+    if support and all(result.claim.model for result in support):
+        return "rests on model facts"
     kinds = [kind for kind in (Verdict.CHECKED, Verdict.CITED) if any(x.verdict is kind for x in support)]
-    return f"rests on {' and '.join(kinds)} steps" if kinds else "proved"
+    return f"rests on {' and '.join(kinds)} steps" if kinds else _plainly_proved(standing, audit)
+
+
+def _plainly_proved(standing: Standing, audit: Audit) -> str:
+    is_derived = any(result.outside for result in audit.results if result.claim.label == standing.label)
+    return "proved from outside theorems" if is_derived else "proved"
 
 
 def _owns_failure(standing: Standing, support: list[Result]) -> bool:

@@ -18,6 +18,7 @@ from starchord.options import EXIT_BAD_INPUT, EXIT_INTERRUPTED, harmless, say
 COMMANDS: tuple[str, ...] = (
     "lint",
     "check",
+    "explain",
     "prove",
     "init",
     "tighten",

@@ -15,6 +15,7 @@ from checks.formulas.keys import Key
 from checks.kernel.terms import App, variables
 from checks.latex.document import Document
 from checks.latex.relations import ALTERNATIVE, Printed
+from checks.ledger.applications import with_applications
 from checks.ledger.expansion import defined_name
 from checks.ledger.model import Entry, Ledger, Role, Scope, Skip, grouped
 from checks.ledger.orders import order_of
@@ -100,7 +101,9 @@ def bind(ledger: Ledger, document: Document) -> tuple[Ledger, Coverage]:
     account.unmatched += [
         _gone(skip.link.tex, skip.origin, top) for missing in skips.values() for skip in missing
     ]
-    bound = _expandable(replace(ledger, scopes=scopes, entries=tuple(lined.values())), account)
+    bound = _expandable(
+        with_applications(replace(ledger, scopes=scopes, entries=tuple(lined.values()))), account
+    )
     if account.unmatched:
         from checks.binding.strangers import with_errors  # Most runs have no need to load lint.
 
@@ -353,7 +356,7 @@ def _expandable(ledger: Ledger, account: _Account) -> Ledger:
     for entry in ledger.entries:
         original = account.ledger.by_id.get(entry.id)
         try:
-            if entry.role is Role.CLAIM and (original is None or entry.recorded):
+            if entry.role is Role.CLAIM and (original is None or entry.recorded) and not entry.by:
                 task_for(entry, ledger)
             kept.append(entry)
         except InputError as fault:

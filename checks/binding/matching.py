@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 from checks.formulas.keys import Key, key_of, loose_key
 from checks.formulas.latex import side_term
 from checks.formulas.notation import check_distinct
-from checks.kernel.terms import MIRRORED, App, Expr, Function, Var
+from checks.kernel.terms import MIRRORED, NUMERIC, App, Expr, Function, Var
 from checks.latex.items import Items
 from checks.latex.links import SIGNS, Link
 from checks.latex.relations import Printed
@@ -60,6 +60,8 @@ class Reader:
             try:
                 notation = self.scopes[scope].notation
                 term = side_term(items, notation.any_name() if open_names else notation)
+                if isinstance(term, Var | App) and term.sort not in NUMERIC:
+                    raise InputError(f"a {term.sort} is no side of a relation")
                 check_distinct([term], self.spellings.setdefault(scope, {}))
                 self.known[key] = term
             except InputError as fault:

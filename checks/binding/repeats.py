@@ -106,5 +106,6 @@ def agreement(repeat: Repeat, printed: Printed, name: str) -> Entry | None:
         str(printed.place),
         "sketch",
         place=printed.place,
+        repeats=True,
         says=f"This repeats {original.text} of {original.place}, and must agree with it.",
     )

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 from . import terms
 from .arithmetic import Step
 from .axioms import FUNCTIONS
+from .derivations import Case, Derivation, Leaf
 from .errors import InputError
 from .evaluate import constant
 from .rules import Theorem
@@ -119,7 +120,7 @@ class Reader:
             )
         if type(data) is list and parts:
             return self.read(parts[0] if NoneType in parts else parts[-1], data)
-        if kind in (Claim, Evidence, Premise, Step, Table):
+        if kind in (Case, Claim, Derivation, Evidence, Leaf, Premise, Step, Table):
             return kind(*self.read_all([*hints(kind).values()], data))
         if type(data) is int:
             data = constant(self.earlier(data)) if kind is Fraction else self.earlier(data)

@@ -101,7 +101,9 @@ def verdict_at(
     return faults[0] if faults else judged(claim, point, shown)
 
 
-def check_verdict(claim: Expr, hypotheses: Sequence[Expr], evidence: Evidence) -> bool:
+def check_verdict(
+    claim: Expr, hypotheses: Sequence[Expr], evidence: Evidence, lemmas: Sequence[Expr] = ()
+) -> bool:
     """Demand that the evidence gives its verdict. Returns whether it does so with no solver's word."""
     verdict, theorems, point, shown = evidence
     demand(
@@ -112,7 +114,10 @@ def check_verdict(claim: Expr, hypotheses: Sequence[Expr], evidence: Evidence) -
         known: set[Expr] = set()
         for theorem in theorems:
             meaningful = [each for each in links(*hypotheses) if known.issuperset(conditions(each))]
-            demand(links(*known, *meaningful).issuperset(theorem.assumptions), "a theorem assumes too much")
+            demand(
+                links(*known, *meaningful, *lemmas).issuperset(theorem.assumptions),
+                "a theorem assumes too much",
+            )
             known.add(theorem.conclusion)
         demand(known.issuperset(conditions(*hypotheses, claim)), "a domain condition is open")
         demand(claim in known, "the proof is of another claim")

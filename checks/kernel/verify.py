@@ -8,18 +8,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from .derivations import Derivation, Leaf, obligation
 from .enclosure import TooLargeError
 from .errors import InputError, UnsoundStepError, demand
 from .files import Claim, Reader, harmless, hints, read_document
 from .rules import RULES
 from .tables import Table
-from .terms import Expr, TooComplexError, substitute, symbols, term
+from .terms import Expr, Function, TooComplexError, Var, all_of, functions, implies, substitute, symbols, term
 from .text import as_text, filled
 from .verdicts import check_join, check_verdict
 
 MAX_SECONDS = 30.0
-# A checked claim, the premises under it that are not proved, its axioms, and whether it is certified.
-Checked = tuple[Claim, dict[Expr, str], set[str], bool]
+# A checked claim, the premises under it that are not proved, its axioms, whether it is certified,
+# and the general leaves under it.
+Checked = tuple[Claim, dict[Expr, str], set[str], bool, dict[str, Leaf]]
 _PAST_A_LIMIT = (TooComplexError, TooLargeError, TimeoutError, RecursionError, MemoryError)
 
 
@@ -44,23 +46,46 @@ def replay(document: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
             arguments = reader.read_all([*hints(RULES[row[0]]).values()][:-1][: len(row) - 1], row[1:])
         with _at(f"step {number} ({row[0]})"):
             reader.theorems.append(RULES[row[0]](*arguments))
+    with _at("the leaves", reading=True):
+        general = {each.id: each for each in reader.read(Sequence[Leaf], document.get("leaves", []))}
     summaries = []
     for number, row in enumerate(document["claims"]):
         with _at(f"claim {number}", reading=True):
-            demand(type(row) is dict and {*row} == {*Claim._fields}, f"expected {', '.join(Claim._fields)}")
+            is_claim = type(row) is dict and {*row} - {"derivation"} == {*Claim._fields}
+            demand(is_claim, f"expected {', '.join(Claim._fields)}")
+            how = reader.read(Derivation, row["derivation"]) if "derivation" in row else None
             claim = reader.read(Claim, [row[key] for key in Claim._fields])
         with _at(f"claim {_named(claim.id):.100}"):
-            demand(claim.id not in checked, "the id is taken twice")
-            checked[claim.id] = _checked(claim, checked)
+            demand(claim.id not in {*checked, *general}, "the id is taken twice")
+            checked[claim.id] = _checked(claim, how, checked, general)
             summaries.append(_summary(*checked[claim.id]))
     return summaries
 
 
-def _checked(claim: Claim, earlier: Mapping[str, Checked]) -> Checked:
-    assumed = [*claim.hypotheses, *(premise.statement for premise in claim.premises)]
-    certified = check_verdict(claim.statement, assumed, claim.evidence) and not claim.doubts
+def _checked(
+    claim: Claim, how: Derivation | None, earlier: Mapping[str, Checked], general: Mapping[str, Leaf]
+) -> Checked:
+    goal, assumed = claim.statement, [*claim.hypotheses, *(premise.statement for premise in claim.premises)]
     axioms = {name for each in (*claim.evidence.theorems, *claim.evidence.shown) for name in each.axioms}
-    leaves = {}
+    certified, leaves, under, sources = not claim.doubts, {}, dict[str, Leaf](), list[Expr]()
+    for case in how.cases if how else ():
+        if case.id in general:
+            statement, its_general = general[case.id].statement, {case.id: general[case.id]}
+        else:
+            source, its_leaves, its_axioms, is_certified, its_general = earlier[case.id]
+            demand(source.evidence.verdict == "proved" and not its_leaves, "a case is of no general claim")
+            statement = implies(all_of(source.hypotheses), source.statement)
+            axioms, certified = axioms | its_axioms, certified and is_certified
+        fixed = (
+            x for each in its_general.values() for x in functions(each.statement) if x not in each.arbitrary
+        )
+        demand({*case.meanings}.isdisjoint(fixed), "a symbol of a leaf gets another meaning")
+        under, sources = under | its_general, [*sources, statement]
+    lemmas: list[Expr] = []
+    if how:
+        demand(claim.evidence.verdict == "proved", "only a proof has a derivation")
+        goal, assumed, lemmas = obligation(goal, assumed, how, sources)
+    certified &= check_verdict(goal, assumed, claim.evidence, lemmas)
     for premise in claim.premises:
         if premise.verdict != "proved":
             leaves[premise.statement] = f"{_named(premise.id)} ({_named(premise.verdict)})"
@@ -68,19 +93,22 @@ def _checked(claim: Claim, earlier: Mapping[str, Checked]) -> Checked:
             continue
         # A witness would not be held against what the earlier claim assumes in turn.
         demand(premise.id in earlier and claim.evidence.verdict == "proved", "a proof names no earlier claim")
-        source, its_leaves, its_axioms, is_certified = earlier[premise.id]
+        source, its_leaves, its_axioms, is_certified, its_general = earlier[premise.id]
         demand(source.evidence.verdict == "proved", "a premise names a claim that is not proved")
         check_join(premise, claim.hypotheses, source.statement, source.hypotheses)
         leaves |= {substitute(leaf, premise.values): name for leaf, name in its_leaves.items()}
         axioms, certified = axioms | its_axioms, certified and is_certified
-    return claim, leaves, axioms, certified
+        under |= its_general
+    return claim, leaves, axioms, certified, under
 
 
 def _named(name: str) -> str:
     return harmless(name, r"[\w./:-]+")
 
 
-def _summary(claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified: bool) -> dict[str, Any]:
+def _summary(
+    claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified: bool, under: dict[str, Leaf]
+) -> dict[str, Any]:
     named = symbols(claim.statement, *claim.hypotheses, *leaves)
     demand(len({each.name for each in named}) == len(named), "two symbols have one name")
     witness = {} if claim.evidence.verdict in ("proved", "vacuous") else claim.evidence.point or {}
@@ -89,14 +117,25 @@ def _summary(claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified:
         "statement": as_text(claim.statement),
         "verdict": claim.evidence.verdict,
         "certified": certified,
-        "symbols": [f"{x.sort} {filled(x.name, getattr(x, 'parameters', '#'))}" for x in named],
+        "symbols": [*map(_declared, named)],
         "hypotheses": [*map(as_text, claim.hypotheses)],
         "premises": [f"{name}: {as_text(leaf)}" for leaf, name in leaves.items()],
+        "leaves": [*map(_leaf_text, under.values())],
         "uses": [_named(each.id) for each in claim.premises if each.verdict == "proved"],
         "doubts": [*map(_named, claim.doubts)],
         "axioms": sorted(axioms),
         "witness": [f"{each.name} = {_shown(witness[each])}" for each in named if each in witness],
     }
+
+
+def _leaf_text(leaf: Leaf) -> str:
+    names = "".join(f", for every {each.name}" for each in leaf.arbitrary)
+    kind, sorts = harmless(leaf.kind, "[a-z ]+"), ", ".join(map(_declared, symbols(leaf.statement)))
+    return f"{_named(leaf.id)} ({kind}{names}): {as_text(leaf.statement)}; with {sorts}"
+
+
+def _declared(symbol: Var | Function) -> str:
+    return f"{symbol.sort} {filled(symbol.name, getattr(symbol, 'parameters', '#'))}"
 
 
 def _shown(given: Any) -> str:
@@ -111,7 +150,7 @@ def _lines(claims: Sequence[Mapping[str, Any]]) -> Iterator[str]:
         standing = "certified" if claim["certified"] else "NOT CHECKED in full, but said to be"
         yield f"{_named(claim['id'])}: {standing} {claim['verdict']}: {claim['statement']}"
         for key, items in ((key, items) for key, items in claim.items() if items and type(items) is list):
-            lines = items if key in ("hypotheses", "premises") else [", ".join(items)]
+            lines = items if key in ("hypotheses", "premises", "leaves") else [", ".join(items)]
             yield from (f"  {key}: {line}" for line in lines)
     count = sum(claim["certified"] for claim in claims)
     yield f"Claims: {count} certified, and {len(claims) - count} not checked."

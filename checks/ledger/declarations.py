@@ -1,5 +1,6 @@
 """The names of a scope: those that it inherits, declares and defines."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -42,13 +43,19 @@ def declared_notation(
     limits = _inherited(parents, scopes, lambda notation: notation.ranges)
     # The tables still grow, and a notation remembers what it has read, so each use gets a new one.
     notation = partial(Notation, symbols, spellings, signatures, limits, open=False)
+    for name in (objects := table.table("objects")).values:
+        term = parse_term(objects.text(name), notation().any_name())
+        if not isinstance(term, App | Var) or term.sort in (REAL, INTEGER):
+            raise objects.fault(f"{name} must be a law, an event or a matrix; a number goes under define")
+        symbols[name] = Var(name, term.sort)
     definitions = [
         entry for key in ("define", "define_in_words") for entry in table.tables(key, shorthand="formula")
     ]
     for entry in [*definitions, *(each for each in table.tables("claim") if each.flag("defines"))]:
         # A defined symbol needs no declaration of its own.
         with blamed(entry.place):
-            for relation, _ in parse_parts(entry.text("formula", None), notation().any_name(), latex=latex):
+            text = entry.text("formula", None)
+            for relation, _ in parse_parts(text, with_parameters(text, notation()).any_name(), latex=latex):
                 if isinstance(defined := relation.args[0], Var):
                     symbols.setdefault(defined.name, defined)
                 elif isinstance(defined, App) and defined.op == "apply" and "{" in family_of(defined).name:
@@ -59,6 +66,15 @@ def declared_notation(
             raise ranges.fault(f"{name} needs a first and a last value")
         limits[parse_symbol(name).name] = (ends[0], ends[1])
     return notation()
+
+
+def with_parameters(definition: str, notation: Notation) -> Notation:
+    """In `f(k) = ...`, an undeclared k has the sort that f takes."""
+    head = re.match(r"\s*(\w+)\(([\w, ]+)\)\s*=", definition)
+    if not head or not (function := notation.functions.get(head[1])):
+        return notation
+    names = map(Var, re.findall(r"\w+", head[2]), function.parameters)
+    return notation.including(*(x for x in names if x.name not in notation.symbols))
 
 
 def _declared(table: Table) -> Iterator[Var | Function]:

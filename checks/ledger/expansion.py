@@ -40,7 +40,7 @@ class Expander:
     """Expands the definitions of one scope, and notes those it used. Names in `given` are left alone."""
 
     def __init__(self, ledger: Ledger, scope: str, given: Collection[str] = ()) -> None:
-        self.ledger, self.notation = ledger, ledger.scopes[scope].notation
+        self.ledger, self.scope, self.notation = ledger, scope, ledger.scopes[scope].notation
         found = grouped((defined_name(each), each) for each in ledger.visible(scope) if each.is_definition)
         self.entries = {name: entries for name, entries in found.items() if name not in given}
         self.definitions: dict[str, Expr | None] = {}
@@ -64,12 +64,15 @@ class Expander:
 
     def _lookup(self, name: str) -> Expr | None:
         if name not in self.definitions:
-            self.definitions[name] = self._side(name) or self._definition(name)
+            objects = self.ledger.scopes[self.scope].objects
+            self.definitions[name] = objects.get(name) or self._side(name) or self._definition(name)
             if self.definitions[name] is None and "_{" in name:
                 self._define_family(name)
             # What was proved of every integer need not hold of another value.
             declared = self.notation.symbols.get(name, Var(name))
-            if self.definitions[name] and declared.integer and not is_integer(self(declared)):
+            is_doubtful = self.definitions[name] and declared.integer and not is_integer(self(declared))
+            # A manuscript may write a whole number in a form that does not show it, such as n(n-1)/2.
+            if is_doubtful and not any(each.recorded for each in self.used.values()):
                 raise InputError(f"{name} is declared an integer, but its definition need not give one")
         return self.definitions[name]
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from checks.kernel.errors import UnsoundStepError
 from checks.kernel.terms import App, Expr, Lambda, TermError, Var
 from checks.kernel.verdicts import Premise, check_join
+from checks.ledger.problems import Question
 from checks.ledger.results import Result
 from checks.provers.outcome import Verdict
 
@@ -42,6 +43,8 @@ def reached(result: Result, results: Mapping[str, Result]) -> set[str]:
 
 def _premises(result: Result, results: Mapping[str, Result]) -> tuple[Premise, ...]:
     """A proof lists only the premises that it needs. A witness meets them all, and needs none to be true."""
+    if derived := result.derived:
+        return tuple(Premise(name, results[name].verdict, each, {}) for name, each in derived.facts.items())
     premises = result.question.premises if result.question and result.has_evidence else {}
     if result.verdict is not Verdict.PROVED:
         return tuple(Premise(name, "assumed", statement, {}) for name, statement in premises.items())
@@ -53,25 +56,25 @@ def _premise(statement: Expr, user: Result, source: Result) -> Premise:
     name = source.claim.id
     if source.verdict is not Verdict.PROVED or not source.question or not user.question:
         return Premise(name, source.verdict, statement, {})
+    how = source.derived
+    proved = Question(how.statement, how.assumed, {}, ()) if how else source.question
     # An inner scope may define a name that the source's scope leaves free.
     values: dict[Var, Expr] = {}
-    is_conditional = isinstance(statement, App) and statement.op == "implies" and source.question.implicit
+    is_conditional = isinstance(statement, App) and statement.op == "implies" and proved.implicit
     _match(
-        source.question.claim,
+        proved.claim,
         statement.args[1] if isinstance(statement, App) and is_conditional else statement,
         values,
     )
-    theirs, ours = ({**each.hypotheses, **each.premises} for each in (source.question, user.question))
+    theirs, ours = ({**each.hypotheses, **each.premises} for each in (proved, user.question))
     for key in (key for key in theirs if key in ours):
         _match(theirs[key], ours[key], values)
     premise = Premise(
         name, Verdict.PROVED, statement, {old: new for old, new in values.items() if old != new}
     )
-    given, hypotheses = (
-        [*each.hypotheses.values(), *each.implicit] for each in (user.question, source.question)
-    )
+    given, hypotheses = ([*each.hypotheses.values(), *each.implicit] for each in (user.question, proved))
     try:
-        check_join(premise, given, source.question.claim, hypotheses)
+        check_join(premise, given, proved.claim, hypotheses)
     except (UnsoundStepError, TermError):
         return Premise(name, UNJOINED, statement, {})
     return premise

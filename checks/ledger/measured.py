@@ -8,6 +8,7 @@ from checks.finite.measure import Case, Measure
 from checks.kernel.enclosure import Value, ends
 from checks.kernel.evaluate import UndefinedError
 from checks.kernel.terms import Expr, Var, variables
+from checks.ledger.derivations import general
 from checks.ledger.expansion import Expander
 from checks.ledger.model import Entry, Ledger, Role
 from checks.ledger.problems import check_size, stated
@@ -26,6 +27,7 @@ class Measured:
     names: Mapping[str, str]
     conditions: tuple[Expr, ...]
     definitions: tuple[Entry, ...]
+    is_model: bool = False
 
 
 def _measure(name: str) -> Measure:
@@ -38,6 +40,12 @@ def _measure(name: str) -> Measure:
 
 def measured(claim: Entry, ledger: Ledger) -> Measured:
     """A measured name keeps its measured value, whatever the scope defines it to be."""
+    if claim.model:
+        from checks.finite.worlds import WORLDS
+
+        if claim.model not in WORLDS:
+            raise InputError(f"model {claim.model}: the built instances are {', '.join(WORLDS)}")
+        return Measured(general(claim, ledger), claim.model, {}, (), (), is_model=True)
     keys = _measure(claim.measure).keys
     if strangers := [key for key in claim.keys if key not in keys]:
         raise InputError(f"the measure {claim.measure} has no key {strangers[0]}")
@@ -54,7 +62,33 @@ def measured(claim: Entry, ledger: Ledger) -> Measured:
     return Measured(goal, claim.measure, names, tuple(known), tuple(expanded.used.values()))
 
 
+def _on_instances(task: Measured) -> Outcome:
+    from checks.finite.worlds import WORLDS
+    from checks.ledger.interpret import trials
+
+    count = 0
+    for world in WORLDS[task.measure]():
+        try:
+            counts, failure = trials(task.claim, world)
+        except (LookupError, ArithmeticError, AttributeError, TypeError) as fault:
+            return Outcome(Verdict.UNKNOWN, f"it has no value on the instances of {task.measure}: {fault}")
+        if failure is not None:
+            numbers = {name: each for name, each in failure.items() if isinstance(each, int | Fraction)}
+            where = ", ".join(f"{name} = {each}" for name, each in numbers.items())
+            return Outcome(Verdict.REFUTED, f"an instance of {task.measure} fails it: {where}")
+        if counts[None]:
+            return Outcome(
+                Verdict.UNKNOWN, f"intervals cannot tell in {counts[None]} cases of {task.measure}"
+            )
+        count += counts[True]
+    if not count:
+        return Outcome(Verdict.UNKNOWN, f"the conditions exclude every instance of {task.measure}")
+    return Outcome(Verdict.CHECKED, f"{count} cases: {WORLDS[task.measure].__doc__}")
+
+
 def compare(task: Measured) -> Outcome:
+    if task.is_model:
+        return _on_instances(task)
     measure = _measure(task.measure)
     wanted = variables(task.claim, *task.conditions)
     seen: set[tuple[Value, ...]] = set()

@@ -22,6 +22,7 @@ class Role(StrEnum):
     HYPOTHESIS = "hypothesis"
     DEFINITION = "definition"
     CLAIM = "claim"
+    OUTSIDE = "outside theorem"
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,26 @@ class Scope:
     logarithmic: frozenset[str] = frozenset()
     repeated_in: tuple[str, ...] = ()
     private: frozenset[str] = frozenset()  # Names whose meaning here suits the ledger's own claims only.
+    objects: Mapping[str, Expr] = field(default_factory=dict)  # Names for laws, events and matrices.
+    arbitrary: frozenset[str] = frozenset()  # Function symbols for which a leaf holds whatever they mean.
+
+
+@dataclass(frozen=True)
+class Use:
+    """One item of `by`: a statement's name, and the text of a term for some of its names."""
+
+    name: str
+    terms: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Migration:
+    """How to read a baseline from before this `edition` of the ledger. docs/ledger.md explains the lists."""
+
+    edition: int = 1
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    derived: frozenset[str] = frozenset()
+    moved: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -74,6 +95,22 @@ class Entry:
     erratum: str = ""
     note: str = ""
     readings: tuple[str, ...] = ()
+    by: tuple[Use, ...] = ()
+    applies: Use | None = None
+    source: str = ""
+    model: str = ""
+    theorem: str = ""
+    repeats: bool = False
+
+    @property
+    def is_leaf(self) -> bool:
+        """An outside theorem or a model fact."""
+        return bool(self.source or self.model)
+
+    @property
+    def is_measured(self) -> bool:
+        """Decided on finite objects alone. With `by`, a measure is only a sweep."""
+        return bool(self.model or (self.measure and not self.by))
 
     @property
     def is_link(self) -> bool:
@@ -110,10 +147,15 @@ class Ledger:
     entries: tuple[Entry, ...]
     skips: tuple[Skip, ...] = ()
     files: Mapping[str, str] = field(default_factory=dict)
+    migration: Migration = Migration()
 
     @cached_property
     def claims(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.role is Role.CLAIM]
+
+    @cached_property
+    def outside(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.role is Role.OUTSIDE]
 
     @cached_property
     def by_id(self) -> dict[str, Entry]:
@@ -126,13 +168,20 @@ class Ledger:
     @cached_property
     def _by_scope(self) -> dict[str, list[Entry]]:
         standing = (
-            each for each in self.entries if each.role is not Role.CLAIM or each.is_fact or each.defines
+            each
+            for each in self.entries
+            if each.role is Role.HYPOTHESIS or each.is_fact or each.is_definition
         )
         return grouped((entry.scope, entry) for entry in standing if not entry.withdrawn)
 
     @cached_property
     def assumed(self) -> dict[tuple[str, str], tuple[Expr, dict[str, Entry]]]:
         """Filled by `problems`: an entry as a scope assumes it, and the definitions that this took."""
+        return {}
+
+    @cached_property
+    def general(self) -> dict[str, Expr]:
+        """Filled by `derivations`: an entry with its hypotheses, as others may apply it."""
         return {}
 
     @cached_property
@@ -151,6 +200,12 @@ class Ledger:
     def named(self, name: str) -> list[Entry]:
         """The claims that a name in `uses` stands for: one claim, the links of a chain, or a whole result."""
         return self._by_name.get(name, [])
+
+    def sources(self, name: str) -> list[Entry]:
+        """What a name in `by` stands for: one entry, or the links of a chain."""
+        if name in self.by_id:
+            return [self.by_id[name]]
+        return [claim for claim in self.named(name) if stem(claim.id) == name]
 
     def scopes_of(self, label: str) -> list[Scope]:
         """A result's first scope holds its statement. Those that extend it lead, the least assuming first."""

@@ -42,11 +42,18 @@ class Question:
     looser: Mapping[Room, Expr] = field(default_factory=dict)
     implicit: tuple[Expr, ...] = ()
     readings: tuple[str, ...] = ()
+    lemmas: tuple[Expr, ...] = ()
+    named: tuple[Expr, ...] = ()
+
+    @property
+    def given(self) -> list[Expr]:
+        """All that is assumed and is no other claim."""
+        return [*self.hypotheses.values(), *self.implicit]
 
     def problem(self, without: Collection[str] = ()) -> Problem:
         assumed = {**self.hypotheses, **self.premises}
         kept = (each for name, each in assumed.items() if name not in without)
-        return Problem(self.claim, (*kept, *self.implicit))
+        return Problem(self.claim, (*kept, *self.implicit), self.lemmas, self.named)
 
 
 def stated(claim: Entry, room: Room = TIGHT) -> Expr:
@@ -57,7 +64,7 @@ def stated(claim: Entry, room: Room = TIGHT) -> Expr:
 
 def premises_of(claim: Entry, ledger: Ledger) -> list[Entry]:
     """The earlier facts of the claim's scope, and those claims it uses that speak of the same objects."""
-    if claim.measure or (claim.cited and claim.recorded is None):
+    if claim.is_measured or (claim.cited and claim.recorded is None):
         return []
     chain = ledger.scopes[claim.scope].chain
     own = ledger.position.get(claim.id, len(ledger.entries))
@@ -72,13 +79,13 @@ def premises_of(claim: Entry, ledger: Ledger) -> list[Entry]:
         entry
         for name in claim.uses
         for entry in ledger.named(name)
-        if entry.label != name and entry.scope in chain and not (entry.measure or entry.cited)
+        if entry.label != name and entry.scope in chain and not (entry.is_measured or entry.cited or claim.by)
         if entry.relation is not None and not has_order(entry.relation)
     ]
     return [*facts, *lemmas]
 
 
-def _assumed(entry: Entry, scope: str, ledger: Ledger, used: dict[str, Entry]) -> Expr:
+def assumed_in(entry: Entry, scope: str, ledger: Ledger, used: dict[str, Entry]) -> Expr:
     """An outer scope's relation keeps that scope's definitions, even where the inner one replaces them."""
     if (entry.id, scope) not in ledger.assumed:
         # What is cited is the ledger's wording. The manuscript cannot change it, only draw conclusions.
@@ -110,7 +117,9 @@ def question(claim: Entry, ledger: Ledger) -> Question:
     assumed = [entry for entry in ledger.visible(claim.scope) if entry.role is Role.HYPOTHESIS]
     trusted = [*premises_of(claim, ledger), *([claim] if claim.cited else [])]
     goals = {TIGHT: expanded(stated(claim))}
-    known = {entry.id: _assumed(entry, claim.scope, ledger, expanded.used) for entry in (*assumed, *trusted)}
+    known = {
+        entry.id: assumed_in(entry, claim.scope, ledger, expanded.used) for entry in (*assumed, *trusted)
+    }
     if has_order(claim.relation):
         goals |= {room: expanded(stated(claim, room)) for room in rooms(known.values())}
     _check(goals[TIGHT], expanded)
@@ -174,6 +183,7 @@ def check_size(*trees: Expr) -> None:
 
 def dependencies(claim: Entry, ledger: Ledger) -> list[Entry]:
     used = [entry for name in claim.uses for entry in ledger.named(name)]
+    used += [each for use in claim.by for each in ledger.sources(use.name) if each.role is Role.CLAIM]
     return list({entry.id: entry for entry in [*premises_of(claim, ledger), *used]}.values())
 
 
@@ -188,6 +198,13 @@ def in_order_of_use(ledger: Ledger) -> list[Entry]:
         raise PlacedError(f"{origin}: claims use each other in a cycle: {' -> '.join(cycle)}") from None
 
 
+def _check_use(name: str, ledger: Ledger) -> None:
+    if not (sources := ledger.sources(name)):
+        raise InputError(f"by {name}: no claim, hypothesis or outside theorem has that name")
+    if any(each.is_definition or each.cited or (each.is_measured and not each.model) for each in sources):
+        raise InputError(f"by {name}: a definition, a cited claim or a measured one cannot be applied")
+
+
 def validate(ledger: Ledger) -> None:
     """Everything that can be wrong with a ledger, short of a false claim or a formula that cannot expand."""
     for entry in ledger.entries:
@@ -196,12 +213,14 @@ def validate(ledger: Ledger) -> None:
                 raise InputError(f"the id {entry.id} is taken twice")
             if entry.is_definition:
                 defined_head(entry)
-            if entry.role is not Role.CLAIM and entry.relation and has_order(entry.relation):
+            if (entry.role is not Role.CLAIM or entry.model) and entry.relation and has_order(entry.relation):
                 raise InputError("an order of growth can be claimed or cited, but not assumed or defined")
             if entry.at and entry.at not in ledger.by_id:
                 raise InputError(f"at {entry.at}: no single relation has that id")
             if missing := [name for name in entry.uses if not ledger.named(name)]:
                 raise InputError(f"uses {missing[0]}, but no claim or result has that name")
+            for use in entry.by:
+                _check_use(use.name, ledger)
     for scope in ledger.scopes.values():
         own = [each for each in ledger.visible(scope.id) if each.is_definition and each.scope == scope.id]
         names = [defined_name(entry) for entry in own]

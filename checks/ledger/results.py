@@ -8,6 +8,7 @@ from functools import cached_property
 from checks.kernel.enclosure import Value
 from checks.kernel.terms import Expr
 from checks.kernel.verdicts import Premise
+from checks.ledger.derivations import Derived
 from checks.ledger.model import Entry, Ledger
 from checks.ledger.problems import Question
 from checks.provers.outcome import Outcome, Verdict
@@ -22,7 +23,8 @@ class Result:
     not proved. `sides` are the values at the witness of the two sides that fail there.
 
     `decided` is the formula that the kernel judged, and `premises` are the claims that its evidence assumes.
-    `doubts` are the claims under this one that are proved on a solver's word.
+    `doubts` are the claims under this one that are proved on a solver's word. `outside` names the outside
+    theorems under it.
     """
 
     claim: Entry
@@ -35,11 +37,19 @@ class Result:
     decided: Expr | None = None
     premises: tuple[Premise, ...] = ()
     doubts: tuple[str, ...] = ()
+    outside: tuple[str, ...] = ()
+
+    @property
+    def derived(self) -> Derived | None:
+        """How it was proved from the statements that it names, if it was."""
+        return (
+            self.question if isinstance(self.question, Derived) and self.verdict is Verdict.PROVED else None
+        )
 
     @property
     def has_evidence(self) -> bool:
         """Whether the verdict is one that the kernel gives."""
-        return self.verdict is Verdict.PROVED or self.verdict.fails
+        return (self.verdict is Verdict.PROVED or self.verdict.fails) and not self.claim.model
 
     @property
     def certified(self) -> bool:

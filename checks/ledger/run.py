@@ -10,6 +10,7 @@ from pathlib import Path
 from checks.kernel.enclosure import Value
 from checks.kernel.evaluate import value
 from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
+from checks.ledger.derivations import Derived, derived
 from checks.ledger.joins import joined, reached
 from checks.ledger.measured import Measured, compare, measured
 from checks.ledger.model import Entry, Ledger, stem
@@ -39,6 +40,7 @@ class Task:
     work: Question | Measured
     without: frozenset[str] = frozenset()
     certify: bool = False
+    sweep: Measured | None = None
 
 
 @dataclass(frozen=True)
@@ -47,17 +49,29 @@ class Decision:
 
     outcome: Outcome
     room: Room = TIGHT
+    by_sweep: bool = False
 
 
 def task_for(claim: Entry, ledger: Ledger) -> Task | None:
     """None for a claim that is taken on trust as the ledger words it."""
     if claim.relation is None or (claim.cited and claim.recorded is None):
         return None
-    return Task(claim, measured(claim, ledger) if claim.measure else question(claim, ledger))
+    if claim.by:
+        return Task(claim, derived(claim, ledger), sweep=measured(claim, ledger) if claim.measure else None)
+    return Task(claim, measured(claim, ledger) if claim.is_measured else question(claim, ledger))
 
 
 def perform(task: Task, seconds: float, folder: Path | None = None) -> Decision:
     """`folder` is that of the cache."""
+    if (
+        task.sweep
+        and (swept := _decided(replace(task, work=task.sweep), seconds, folder)).outcome.verdict.fails
+    ):
+        return replace(swept, by_sweep=True)
+    return _decided(task, seconds, folder)
+
+
+def _decided(task: Task, seconds: float, folder: Path | None) -> Decision:
     work = task.work
     if isinstance(work, Measured):
         check = [work.measure, work.names, work.conditions]
@@ -138,7 +152,8 @@ def _asks(task: Task) -> Hashable:
     work = task.work
     if isinstance(work, Measured):
         return work.claim, work.measure, tuple(work.names.items()), work.conditions
-    return work.problem(task.without), tuple(work.looser.items()), task.claim.constants
+    swept = task.sweep and _asks(replace(task, work=task.sweep))
+    return work.problem(task.without), tuple(work.looser.items()), task.claim.constants, swept
 
 
 def selected(ledger: Ledger, patterns: Sequence[str]) -> list[Entry]:
@@ -170,33 +185,61 @@ def run_ledger(
     cache: Cache | None = None,
 ) -> Audit:
     wanted = selected(ledger, only)
-    tasks = _tasks(wanted, ledger)
+    tasks = _tasks(wanted, ledger, broken := dict[str, str]())
     order = [claim for claim in in_order_of_use(ledger) if claim.id in tasks]
     decisions = {name: _on_trust(ledger.by_id[name]) for name, task in tasks.items() if task is None}
+    decisions |= {name: Decision(Outcome(Verdict.UNKNOWN, why)) for name, why in broken.items()}
     # Every claim is first decided as if its premises held. Those whose premises did not are decided again.
     pending = [replace(task, certify=True) for claim in ledger.claims if (task := tasks.get(claim.id))]
     while pending:
         decisions |= perform_all(pending, seconds, jobs, progress, cache)
         tasks |= {task.claim.id: task for task in pending}
+        for claim in order:
+            if (task := tasks[claim.id]) and isinstance(task.work, Derived):
+                decisions[claim.id] = _as_supported(claim, task.work, decisions, ledger)
         pending = [again for claim in order if (again := _without_failed(tasks[claim.id], decisions))]
     results: dict[str, Result] = {}
     for claim in order:
         results[claim.id] = result_of(claim, tasks[claim.id], decisions[claim.id], ledger)
-    _add_support(results)
+    _add_support(results, ledger)
     results = joined(results)
     chosen = {claim.id: results.pop(claim.id) for claim in wanted}
     return Audit(ledger, tuple(chosen.values()), coverage, tuple(results.values()))
 
 
-def _tasks(wanted: Sequence[Entry], ledger: Ledger) -> dict[str, Task | None]:
-    """For the claims wanted, and all that they depend on."""
+def _as_supported(claim: Entry, work: Derived, decisions: Mapping[str, Decision], ledger: Ledger) -> Decision:
+    """A derivation falls with any step on its route. Others use its constant, so no looser one will do."""
+    own = decisions[claim.id]
+    if own.outcome.verdict is Verdict.PROVED and own.room != TIGHT:
+        return Decision(Outcome(Verdict.UNKNOWN, "the order of growth follows, but not with this constant"))
+    if own.outcome.verdict.fails and work.hides_functions and not own.by_sweep:
+        return Decision(
+            Outcome(Verdict.UNKNOWN, "it does not follow by arithmetic from the steps that it names")
+        )
+    applied = {each.id for use in claim.by for each in ledger.sources(use.name)}
+    for step in dependencies(claim, ledger) if own.outcome.verdict is Verdict.PROVED else ():
+        if not (verdict := decisions[step.id].outcome.verdict).holds:
+            return Decision(Outcome(Verdict.UNKNOWN, f"needs {step.id}, which is {verdict}"))
+        if step.id in applied and decisions[step.id].room != TIGHT:
+            return Decision(Outcome(Verdict.UNKNOWN, f"needs {step.id} with its stated constant"))
+    return own
+
+
+def _tasks(wanted: Sequence[Entry], ledger: Ledger, broken: dict[str, str]) -> dict[str, Task | None]:
+    """For the claims wanted, and all that they depend on. `broken` gets those that cannot be put."""
     tasks: dict[str, Task | None] = {}
     waiting = list(reversed(wanted))
     while waiting:
         claim = waiting.pop()
         if claim.id not in tasks:
             with blamed(str(claim.place) if claim.recorded else claim.origin):
-                task = tasks[claim.id] = task_for(claim, ledger)
+                try:
+                    task = tasks[claim.id] = task_for(claim, ledger)
+                except InputError as fault:
+                    if not claim.by or not any(each.recorded or each.withdrawn for each in ledger.entries):
+                        raise
+                    task = tasks[claim.id] = None
+                    broken[claim.id] = f"its derivation does not fit the edited manuscript: {fault}"
             waiting += [*dependencies(claim, ledger), *_defining_claims(task)]
     return tasks
 
@@ -226,6 +269,8 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
     uses = [entry.id for entry in [*dependencies(claim, ledger), *_defining_claims(task)]]
     if task is None:
         return Result(claim, outcome, statement, uses=tuple(uses))
+    if decision.by_sweep and task.sweep:
+        task = replace(task, work=task.sweep)
     if isinstance(task.work, Measured):
         sides = _sides(task.work.claim, outcome.witness)
         return Result(claim, outcome, statement, None, tuple(uses), (), sides, task.work.claim)
@@ -238,12 +283,20 @@ def result_of(claim: Entry, task: Task | None, decision: Decision, ledger: Ledge
         outcome = Outcome(Verdict.UNKNOWN, f"needs {lost[0]}, which does not hold")
     if outcome.verdict is Verdict.PROVED:
         named = {entry.id for name in claim.uses for entry in ledger.named(name)}
+        named |= set(uses) if claim.by else set()
         idle = {name for name, each in asked.premises.items() if each not in outcome.needed} | task.without
         uses = [name for name in uses if name in named or name not in idle]
         if claim.cited:
             outcome = replace(outcome, verdict=Verdict.CITED, method=f"follows from: {claim.cited}")
     return Result(
-        claim, outcome, statement, asked, tuple(uses), (), _sides(asked.claim, outcome.witness), asked.claim
+        claim,
+        outcome,
+        statement,
+        asked,
+        tuple(uses),
+        (),
+        _sides(asked.claim, outcome.witness),
+        asked.problem().conditional.claim,
     )
 
 
@@ -251,12 +304,13 @@ def _lost_facts(names: Collection[str], ledger: Ledger) -> list[str]:
     return sorted(name for name in names if ledger.by_id[name].is_fact)
 
 
-def _add_support(results: dict[str, Result]) -> None:
+def _add_support(results: dict[str, Result], ledger: Ledger) -> None:
     for name, result in results.items():
-        unproved = [
-            other for other in reached(result, results) if results[other].verdict is not Verdict.PROVED
-        ]
-        results[name] = replace(result, rests_on=tuple(sorted(set(unproved) - {name})))
+        under = reached(result, results)
+        named = {use.name for each in (name, *under) for use in results[each].claim.by}
+        outside = tuple(each.id for each in ledger.outside if each.id in named)
+        unproved = [other for other in under if results[other].verdict is not Verdict.PROVED]
+        results[name] = replace(result, rests_on=tuple(sorted(set(unproved) - {name})), outside=outside)
 
 
 def _sides(claim: Expr, witness: Witness | None) -> tuple[Value, Value] | None:

@@ -72,7 +72,7 @@ def remembered(
     """
     if folder is None:
         return settle()
-    key = store.key_for(_content(problem.claim, problem.hypotheses, kind))
+    key = store.key_for(_content(problem.claim, problem.hypotheses, problem.lemmas, kind))
     entry = store.fetch(folder, key)
     try:
         if entry and entry["proof"]:
@@ -145,7 +145,8 @@ def _described(verdict: Verdict, entry: Mapping[str, Any], witness: Witness | No
 
 def _replayed(problem: Problem, entry: Mapping[str, Any]) -> Outcome:
     evidence = _replays[0].evidence(entry["proof"])
-    if not check_verdict(problem.claim, problem.hypotheses, evidence):
+    problem = problem if evidence.verdict == Verdict.PROVED else problem.conditional
+    if not check_verdict(problem.claim, problem.hypotheses, evidence, problem.lemmas):
         raise ValueError("a kept proof takes a solver's word")
     verdict = Verdict(evidence.verdict)
     witness: Witness | None = None

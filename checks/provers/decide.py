@@ -15,6 +15,7 @@ from checks.kernel.text import as_text
 from checks.kernel.verdicts import described
 from checks.provers import symbols, verdicts, witness
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError, rounds
+from checks.provers.deriving import contradict, derive
 from checks.provers.descent import descend, wander
 from checks.provers.goal import Goal, flat, prove_each
 from checks.provers.listing import listed
@@ -33,6 +34,9 @@ POINTS_OF_A_VIEW = 2
 # A table is one case for each entry: easy for the solver, but long.
 TABLE_STEPS = 200_000
 
+# The steps of one scope share their hypotheses, and so the proof that those have a model.
+_settings: dict[tuple[Expr, ...], Outcome] = {}
+
 
 def decide(problem: Problem, seconds: float) -> Outcome:
     """Runs in this process, and Z3 may overrun: use `workers.run_all` where the time must be kept."""
@@ -41,6 +45,8 @@ def decide(problem: Problem, seconds: float) -> Outcome:
 
 def with_evidence(problem: Problem, seconds: float) -> Outcome:
     """The outcome with its theorems, which `certificates.certify` can go over in this process."""
+    if problem.lemmas:
+        return _from_lemmas(problem, seconds)
     budgets, stops = rounds(seconds), len(STOPPED_BY_CLOCK)
     swept, failure = Sweep(0), None
     outcome = Outcome(Verdict.UNKNOWN, "out of time")
@@ -62,6 +68,36 @@ def with_evidence(problem: Problem, seconds: float) -> Outcome:
     if outcome.witness is not None and problem.functions:
         outcome = replace(outcome, witness=listed(problem, outcome.witness))
     return replace(outcome, sweep=swept, method=re.sub(rf"{ANYWHERE}\d+", "index", outcome.method))
+
+
+def _from_lemmas(problem: Problem, seconds: float) -> Outcome:
+    budgets, stops = rounds(seconds), len(STOPPED_BY_CLOCK)
+    if (setting := _settings.get(problem.hypotheses)) is None:
+        setting = with_evidence(Problem(TRUE, problem.hypotheses), seconds)
+    if setting.verdict is not Verdict.PROVED:
+        cause = f"its hypotheses are {setting.verdict}: {setting.method}"
+        return Outcome(Verdict.UNKNOWN, cause, timed_out=setting.timed_out)
+    _settings[problem.hypotheses] = setting
+    if contradict(problem):
+        return Outcome(Verdict.UNKNOWN, "the steps that it names contradict each other or its hypotheses")
+    try:
+        for budget in budgets[1:4]:
+            if proofs := derive(problem, budget.deeper()):
+                return verdicts.derived(problem, setting, proofs)
+            if failure := _counterexample(problem, budget):
+                return failure
+    except OutOfTimeError:
+        if time.monotonic() >= budgets[0].deadline:
+            return Outcome(Verdict.UNKNOWN, "out of time", timed_out=True)
+    cause = "it is not shown to follow from the steps that it names"
+    return Outcome(Verdict.UNKNOWN, cause, timed_out=len(STOPPED_BY_CLOCK) > stops)
+
+
+def _counterexample(problem: Problem, budget: Budget) -> Outcome | None:
+    whole = problem.conditional
+    given = flat([*problem.hypotheses, *problem.lemmas])
+    proposals = witness.candidates(given, negation(problem.claim), origin(whole), budget)
+    return _first(proposals, partial(verdicts.refuted, whole, method="z3"))
 
 
 def _swept(problem: Problem, budget: Budget) -> tuple[Sweep, Outcome | None]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from checks.kernel.tables import Table
-from checks.kernel.terms import Expr, Function, Var, functions, variables
+from checks.kernel.terms import Expr, Function, Var, all_of, functions, implies, variables
 from checks.kernel.verdicts import Evidence
 
 # A value for each variable, and a table for each function symbol.
@@ -35,10 +35,21 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Problem:
-    """Does the claim hold wherever the hypotheses do? Definitions are already expanded."""
+    """Does the claim hold wherever the hypotheses do? Definitions are already expanded.
+
+    A proof may also assume the `lemmas`, which are known to follow from the hypotheses. `named` are
+    terms that have names in the ledger, and into which a proof may not need to look.
+    """
 
     claim: Expr
     hypotheses: tuple[Expr, ...] = ()
+    lemmas: tuple[Expr, ...] = ()
+    named: tuple[Expr, ...] = ()
+
+    @property
+    def conditional(self) -> "Problem":
+        """What a witness must fail: the claim wherever the lemmas hold."""
+        return Problem(implies(all_of(self.lemmas), self.claim), self.hypotheses)
 
     @property
     def variables(self) -> list[Var]:

@@ -47,7 +47,7 @@ def _method(step: Theorem) -> str:
 
 
 def _from_theorems(problem: Problem, evidence: Evidence, more: Sequence[Obligation] = ()) -> Outcome:
-    certified = check_verdict(problem.claim, problem.hypotheses, evidence)
+    certified = check_verdict(problem.claim, problem.hypotheses, evidence, problem.lemmas)
     *domain, proof = theorems = evidence.theorems
     methods = set(map(_method, derivation(proof))) - {""}
     assumed = links(*(each for theorem in theorems for each in theorem.assumptions))
@@ -60,6 +60,13 @@ def _from_theorems(problem: Problem, evidence: Evidence, more: Sequence[Obligati
         certified=certified,
         evidence=evidence,
     )
+
+
+def derived(problem: Problem, setting: Outcome, proofs: Sequence[Theorem]) -> Outcome:
+    """`setting` has shown that the hypotheses are defined and have a model."""
+    assert setting.evidence is not None
+    evidence = setting.evidence._replace(theorems=[*setting.evidence.theorems[:-1], *proofs])
+    return _from_theorems(problem, evidence, [each for each in setting.obligations if each.status == "sat"])
 
 
 def _ties(statement: Expr, point: Witness) -> Iterator[Theorem]:

@@ -9,7 +9,7 @@ from checks.formulas.notation import Notation
 from checks.formulas.parse import parse_statement, plain_name
 from checks.kernel.terms import INTEGER, REAL, Expr, Var, substitute, variables
 from checks.kernel.text import as_text
-from checks.ledger.model import Scope, stem
+from checks.ledger.model import Migration, Scope, stem
 from checks.ledger.results import Audit, Result
 from checks.ledger.tables import blamed
 from checks.provers.decide import decide
@@ -45,6 +45,19 @@ class Comparison:
 class _Pair:
     old: Record
     new: Result
+    migration: Migration
+
+    @property
+    def is_moved(self) -> bool:
+        """Its work is now done in another setting, so the hypotheses cannot be compared."""
+        return not {self.old.id, stem(self.old.id)}.isdisjoint(
+            {*self.migration.moved, *self.migration.renamed}
+        )
+
+    @property
+    def is_derived(self) -> bool:
+        """Only its printed hypotheses can be compared."""
+        return stem(self.old.id) in self.migration.derived
 
     @property
     def gain(self) -> int:
@@ -68,7 +81,9 @@ def compare(
     renamed = {pair.old.id: pair.new.claim.id for pair in pairs}
     on_trust = [old.id for old in baseline if old.verdict in (Verdict.CITED, Verdict.CHECKED)]
     reasons = [(pair.new, reason) for pair in pairs for reason in _losses(pair, audit, renamed, on_trust)]
-    reasons += _stronger_hypotheses([pair for pair in pairs if pair.both_hold], audit, seconds, jobs)
+    reasons += _stronger_hypotheses(
+        [pair for pair in pairs if pair.both_hold and not pair.is_moved], audit, seconds, jobs
+    )
     found += [Regression(new.claim.id, new.claim.label, reason, new) for new, reason in reasons]
     known = set(renamed.values())
     return Comparison(
@@ -96,10 +111,12 @@ def _paired(baseline: Sequence[Record], audit: Audit) -> tuple[list[_Pair], list
     }
     pairs, gone = [], []
     for old in baseline:
-        moved, same = newcomers.get((old.label, old.statement)), now.get(old.id)
+        migration = audit.ledger.migration if old.edition < audit.ledger.migration.edition else Migration()
+        name = migration.renamed.get(old.id) or migration.renamed.get(stem(old.id), old.id)
+        moved, same = newcomers.get((old.label, old.statement)), now.get(name)
         if new := (moved or same) if old.only_in_paper else (same or moved):
-            pairs.append(_Pair(old, new))
-        elif not any(claim.id == old.id for claim in audit.ledger.named(old.id)):
+            pairs.append(_Pair(old, new, migration))
+        elif not any(claim.id == name for claim in audit.ledger.named(name)):
             gone.append(old)
     return pairs, gone
 
@@ -123,12 +140,14 @@ def _losses(pair: _Pair, audit: Audit, renamed: dict[str, str], on_trust: Sequen
     narrowed = [
         each.name for each in claimed_variables(new) if each.integer and each.name in old.setting.reals
     ]
-    yield from (f"now needs {name} to be an integer" for name in narrowed)
+    yield from (f"now needs {name} to be an integer" for name in narrowed if not pair.is_moved)
     if pair.gain == 0:  # A step that was cited and is now proved may use what it likes.
         axioms = new.outcome.axioms if old.provers == PROVERS else ()
         yield from (f"needs the new axiom {name}" for name in axioms if name not in old.axioms)
         # Other provers may lean on other premises, but on none that the baseline did not already trust.
         trusted = {renamed.get(name, name) for name in (old.rests_on if old.provers == PROVERS else on_trust)}
+        if pair.migration.edition > 1:  # Model facts have taken the place of the steps that it trusted.
+            trusted |= {claim.id for claim in audit.ledger.claims if claim.model}
         for name in new.rests_on:
             # A step that fails or is undecided is reported for itself.
             if name not in trusted and (verdict := audit.by_id[name].verdict).holds:
@@ -140,15 +159,15 @@ def _stronger_hypotheses(
 ) -> list[tuple[Result, str]]:
     """Each new hypothesis must follow from the old ones. Claims of one scope ask the same questions."""
     implications = cache(
-        lambda setting, scope: _implications(
-            setting, assumed(scope, audit.ledger), audit.ledger.scopes[scope]
+        lambda setting, scope, is_derived: _implications(
+            setting, assumed(scope, audit.ledger, printed_only=is_derived), audit.ledger.scopes[scope]
         )
     )
     asked = [
         (pair.new, problem)
         for pair in pairs
         if pair.old.setting is not None
-        for problem in implications(pair.old.setting, pair.new.claim.scope)
+        for problem in implications(pair.old.setting, pair.new.claim.scope, pair.is_derived)
         if _concerns(problem, pair.new)
     ]
     problems = list(dict.fromkeys(problem for _, problem in asked))

@@ -45,7 +45,7 @@ def constant_of(result: Result) -> Constant | None:
     relation = result.claim.relation
     if result.verdict is not Verdict.PROVED or relation is None or has_order(relation):
         return None
-    if relation.op in ("=", "!=") or result.claim.silent:
+    if relation.op in ("=", "!=") or result.claim.silent or result.derived:
         return None
     for side in (1, 0):
         for printed, rewritten, multiplies in _factors(relation.args[side]):

@@ -1,7 +1,7 @@
 """What a later run needs to know of each claim, and reading that back from `check --json`."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from checks.formulas.notation import Notation
 from checks.formulas.subscripts import bound
 from checks.kernel.terms import REAL, App, Expr, Var, transformed, variables
 from checks.kernel.text import as_text
+from checks.ledger.derivations import Derived
 from checks.ledger.expansion import Expander
 from checks.ledger.model import Ledger, Role
 from checks.ledger.orders import inside_order
@@ -47,14 +48,18 @@ class Record:
     rests_on: tuple[str, ...]
     only_in_paper: bool
     provers: int
+    edition: int = 1
 
 
-def assumed(scope: str, ledger: Ledger) -> list[Expr]:
+def assumed(scope: str, ledger: Ledger, *, printed_only: bool = False) -> list[Expr]:
     expanded = Expander(ledger, scope)
-    return [expanded(stated(entry)) for entry in ledger.visible(scope) if entry.role is Role.HYPOTHESIS]
+    hypotheses = (entry for entry in ledger.visible(scope) if entry.role is Role.HYPOTHESIS)
+    return [expanded(stated(entry)) for entry in hypotheses if not (printed_only and entry.silent)]
 
 
 def claimed_variables(result: Result) -> list[Var]:
+    if isinstance(result.question, Derived):
+        return variables(result.question.statement)
     return variables(result.question.claim) if result.question else []
 
 
@@ -122,8 +127,10 @@ def read_baseline(path: Path) -> list[Record]:
         raise InputError(f"{path}: scopes must be a list")
     settings = dict(_read_setting(each, f"{path}, scope {number}") for number, each in enumerate(scopes, 1))
     provers = fields.get("provers", 1)
+    if type(edition := fields.get("edition", 1)) is not int:
+        raise InputError(f"{path}: edition must be a whole number")
     return [
-        _read_record(each, settings, provers, f"{path}, claim {number}")
+        replace(_read_record(each, settings, provers, f"{path}, claim {number}"), edition=edition)
         for number, each in enumerate(claims, 1)
     ]
 

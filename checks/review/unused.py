@@ -59,8 +59,10 @@ def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
 
 def _without(trial: Trial) -> Verdict:
     """The verdict on all the proved steps together, once the hypothesis is dropped."""
+    if any(step.derived and trial.hypothesis.id in step.derived.passed for step in trial.proved):
+        return Verdict.REFUTED
     problems = [problem for step in trial.proved if (problem := _weakened(step, trial.hypothesis))]
-    if any(map(_fails_at_a_sample, problems)):
+    if any(_fails_at_a_sample(each.conditional) for each in problems):
         return Verdict.REFUTED
     for problem in problems:
         if (verdict := decide(problem, SECONDS_EACH / 4).verdict) is not Verdict.PROVED:

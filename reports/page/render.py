@@ -19,6 +19,7 @@ from checks.provers.points import SEED
 from checks.review.constants import TOLERANCE
 from checks.review.records import statement_text, written_out
 from checks.review.review import Request, Review, Room
+from reports import theorems as derived
 from reports.check import totals
 from reports.findings import Level, findings
 from reports.page import graph, plots
@@ -79,6 +80,7 @@ def page_html(
         "files": files,
         "versions": {"Python": platform.python_version()} | {name: _version(name) for name in _PACKAGES},
         "rerun": lambda claim: _rerun(review.request, claim),
+        "derived": derived,
         **{"wrap": wrap, "graph": graph, "plots": plots, "SEED": SEED, "TOLERANCE": TOLERANCE},
     }
     return templates.get_template("page.html.j2").render(context)

@@ -45,7 +45,7 @@ def certified(problem: Problem, outcome: Outcome, deadline: float) -> Outcome:
     return replace(
         outcome,
         axioms=tuple(sorted({name for theorem in theorems for name in theorem.axioms})),
-        certified=check_verdict(problem.claim, problem.hypotheses, evidence),
+        certified=check_verdict(problem.claim, problem.hypotheses, evidence, problem.lemmas),
         evidence=evidence,
     )
 

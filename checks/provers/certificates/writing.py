@@ -1,7 +1,7 @@
 """Write evidence as `checks/kernel/files.py` reads it. Equal terms and steps are written once."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -81,9 +81,10 @@ class Writer:
             steps.append(self.steps.setdefault(_text(moved(row)), len(self.steps)))
         return moved(document["evidence"])
 
-    def file_text(self, claims: list[dict[str, Any]]) -> str:
+    def file_text(self, claims: list[dict[str, Any]], leaves: Sequence[Any] = ()) -> str:
         """One row to a line, so that a row's number can be found."""
         tables = {"terms": map(_text, self.terms), "steps": self.steps, "claims": map(_text, claims)}
+        tables |= {"leaves": map(_text, leaves)} if leaves else {}
         parts = (f'"{name}": [\n' + ",\n".join(rows) + "\n]" for name, rows in tables.items())
         return f'{{"format": {FORMAT},\n' + ",\n".join(parts) + "}\n"
 

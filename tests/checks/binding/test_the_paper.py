@@ -15,7 +15,7 @@ LEDGER = load_ledger()
 def questions(ledger):
     tasks = {claim.id: task_for(claim, ledger) for claim in ledger.claims}
     return {
-        name: task and (task.work.problem() if not task.claim.measure else task.work.claim)
+        name: task and (task.work.problem() if not task.claim.is_measured else task.work.claim)
         for name, task in tasks.items()
     }
 

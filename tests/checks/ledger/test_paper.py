@@ -23,7 +23,7 @@ from checks.review.records import read_baseline
 
 RELEASED = Path(__file__).resolve().parents[2] / "released"
 LEDGER = load_ledger()
-ARITHMETIC = [claim.id for claim in LEDGER.claims if not (claim.cited or claim.measure or claim.erratum)]
+ARITHMETIC = [x.id for x in LEDGER.claims if not (x.cited or x.is_measured or x.erratum or x.by)]
 # Generous, since other tests share the machine.
 SECONDS = 120
 
@@ -44,7 +44,13 @@ def negations(audit):
 @pytest.mark.parametrize("claim", LEDGER.claims, ids=lambda claim: claim.id)
 def test_claim(claim, audit):
     expected = (
-        "refuted" if claim.erratum else "cited" if claim.cited else "checked" if claim.measure else "proved"
+        "refuted"
+        if claim.erratum
+        else "cited"
+        if claim.cited
+        else "checked"
+        if claim.is_measured
+        else "proved"
     )
     outcome = audit.by_id[claim.id].outcome
     assert (outcome.verdict, outcome.conflict) == (expected, ""), outcome.method
