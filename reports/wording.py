@@ -93,8 +93,12 @@ def sweep_text(sweep: Sweep) -> str:
         return "the sweep found a failing point"
     if not sweep.points:
         return "the sweep found no admissible point at which the claim could be evaluated"
-    ranges = (f"{name} in [{_end(low)}, {_end(high)}]" for name, (low, high) in sweep.ranges.items())
+    ranges = (f"{name} in {range_text(*span)}" for name, span in sweep.ranges.items())
     return ", ".join([f"the sweep agrees at {counted(sweep.points, 'point')}", *ranges])
+
+
+def range_text(low: Fraction, high: Fraction) -> str:
+    return f"[{_end(low)}, {_end(high)}]"
 
 
 def _end(number: Fraction) -> str:

@@ -22,9 +22,9 @@ def environment(page: str) -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda each: wording.spelled_out(each) if type(each) is str else each,
+        finalize=_shown,
     )
-    style, script = _read("common.css") + _read(f"{page}.css"), _read(f"{page}.js")
+    style, script = _read("common.css") + _read(f"{page}.css"), _read("common.js") + _read(f"{page}.js")
     templates.filters["anchor"] = anchor
     templates.globals |= {
         "page": page,
@@ -40,6 +40,11 @@ def environment(page: str) -> Environment:
 def anchor(name: str, kind: str) -> str:
     """An element's id, which differs for different names and needs no quoting in a link."""
     return f"{kind}-" + re.sub("[^A-Za-z0-9-]", lambda found: f"_{ord(found[0]):x}_", name)
+
+
+def _shown(value: object) -> object:
+    """A ledger's sentence may run over several lines. Every other control character is spelled out."""
+    return wording.spelled_out(re.sub(r"\r?\n|\t", " ", value)) if type(value) is str else value
 
 
 def _read(name: str) -> str:

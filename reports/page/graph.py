@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-NODE_WIDTH, NODE_HEIGHT = 140, 52
-_COLUMN, _GAP, _MARGIN = NODE_WIDTH + 30, 10, 4
+NODE_WIDTH, NODE_HEIGHT = 150, 76
+_GAP, _MARGIN = 8, 4
 _SWEEPS = 8
 
 # A result, or the place where the arrows from that result pass through a column.
@@ -24,34 +24,42 @@ class Layout:
     edges: Mapping[Edge, str]
 
 
-def layout(uses: Mapping[str, Sequence[str]]) -> Layout:
-    """An arrow that a longer path implies is left out. Results with no arrow fill rows at the bottom."""
+def layout(uses: Mapping[str, Sequence[str]], width: int, sizes: Mapping[str, int]) -> Layout:
+    """`sizes` has each box's height. An arrow that a longer path implies is left out.
+
+    Results with no arrow fill rows at the bottom.
+    """
+
+    def left(column: int) -> int:
+        return _MARGIN + column * (width + width // 7)
+
     forward, backward = _without_cycles(uses)
     edges = _reduced(forward)
     depth = _depths(forward, edges)
     routes = {edge: _route(*edge, depth) for edge in [*edges, *backward]}
-    heights = {slot: NODE_HEIGHT * (depth[slot[0]] == slot[1]) for route in routes.values() for slot in route}
+    heights = {
+        slot: sizes[slot[0]] * (depth[slot[0]] == slot[1]) for route in routes.values() for slot in route
+    }
     links = list(dict.fromkeys(link for route in routes.values() for link in pairwise(route)))
     middles = _middles(heights, links)
-    nodes = {name: (_left(x), y - NODE_HEIGHT // 2) for (name, x), y in middles.items() if heights[name, x]}
+    nodes = {name: (left(x), y - sizes[name] // 2) for (name, x), y in middles.items() if heights[name, x]}
     columns = max([4, *(column + 1 for _, column in heights)])
     top = max((y + heights[slot] // 2 + 2 * _GAP for slot, y in middles.items()), default=_MARGIN)
     for number, name in enumerate([name for name in uses if name not in nodes]):
-        nodes[name] = (_left(number % columns), top + number // columns * (NODE_HEIGHT + _GAP))
+        nodes[name] = (left(number % columns), top + number // columns * (max(sizes.values()) + _GAP))
     paths = {
-        edge: _path([(_left(slot[1]), middles[slot]) for slot in route]) for edge, route in routes.items()
+        edge: _path([(left(slot[1]), middles[slot]) for slot in route], width)
+        for edge, route in routes.items()
     }
-    width = max(x for x, _ in nodes.values()) + NODE_WIDTH + _MARGIN
-    return Layout(width, max(top, *(y + NODE_HEIGHT + _MARGIN for _, y in nodes.values())), nodes, paths)
+    right = max(x for x, _ in nodes.values()) + width + _MARGIN
+    return Layout(
+        right, max(top, *(y + sizes[name] + _MARGIN for name, (_, y) in nodes.items())), nodes, paths
+    )
 
 
 def _route(used: str, user: str, depth: Mapping[str, int]) -> list[Slot]:
     step = 1 if depth[used] < depth[user] else -1
     return [*((used, column) for column in range(depth[used], depth[user], step)), (user, depth[user])]
-
-
-def _left(column: int) -> int:
-    return _MARGIN + column * _COLUMN
 
 
 def _without_cycles(uses: Mapping[str, Sequence[str]]) -> tuple[dict[str, list[str]], list[Edge]]:
@@ -123,9 +131,9 @@ def _spread(wanted: Mapping[Slot, float], heights: Mapping[Slot, int]) -> dict[S
     return {slot: shift + offset for slot, shift, offset in zip(order, shifts, offsets, strict=True)}
 
 
-def _path(stops: Sequence[tuple[int, int]]) -> str:
+def _path(stops: Sequence[tuple[int, int]], width: int) -> str:
     """From the side of one box to that of another, and level through each column between them."""
-    sides = (0, NODE_WIDTH) if stops[0][0] < stops[1][0] else (NODE_WIDTH, 0)
+    sides = (0, width) if stops[0][0] < stops[1][0] else (width, 0)
     points = [(x + side, y) for x, y in stops for side in sides][1:-1]
     bends = (f"C{(x + u) // 2} {y} {(x + u) // 2} {v} {u} {v}" for (x, y), (u, v) in pairwise(points))
     return f"M{points[0][0]} {points[0][1]}{''.join(bends)}"

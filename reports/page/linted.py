@@ -13,7 +13,8 @@ from checks.latex.setting import article_of
 from checks.lint import results
 from reports.page.frame import environment
 from reports.page.paper import filled
-from reports.page.steps import KINDS, Marks, Pool, Step
+from reports.page.sections import in_page_order
+from reports.page.steps import Marks, Pool, Step
 from reports.page.typeset import typed, typeset
 
 
@@ -34,23 +35,30 @@ def linted_html(linted: results.Linted, files: Collection[str] = ()) -> str:
         )
         for number, step in enumerate(linted.steps)
     ]
-    by_anchor = {step.anchor: own for step, own in zip(steps, linted.steps, strict=True)}
+    numbers = {step.anchor: number for number, step in enumerate(steps)}
     marks, proofs = Marks(article, steps), defaultdict[str, list[Block]](list)
     for block in every_block(article.blocks):
         proofs[block.label] += [block] * (block.kind == "proof")
 
     def standing(statement: Block) -> Markup:
         blocks = [statement, *proofs[statement.label]]
-        own = {
-            step.anchor: by_anchor[step.anchor] for x in blocks for step in marks.between(x.position, x.end)
-        }
-        counts = Counter(
-            step.status.value for step in own.values() if step.status is not results.Status.GIVEN
-        )
-        assumed = dict.fromkeys(line for step in own.values() for line in step.assuming)
-        return Markup(says.standing({kind: counts[kind] for kind in KINDS if counts[kind]}, list(assumed)))
+        own = {numbers[step.anchor] for x in blocks for step in marks.between(x.position, x.end)}
+        counts = Counter(steps[number].kind for number in own if steps[number].kind != "given")
+        below = _beneath(own, linted)
+        leaves = [number for number in below if steps[number].kind not in ("proved", "given")]
+        assumed = dict.fromkeys(line for number in below for line in linted.steps[number].assuming)
+        return Markup(says.standing(in_page_order(counts), leaves, list(assumed)))
 
     return filled(templates, article, steps, standing, pool, says.summary())
+
+
+def _beneath(numbers: Collection[int], linted: results.Linted) -> list[int]:
+    """These steps and all that they use, through any depth."""
+    reached, waiting = set[int](), set(numbers)
+    while waiting:
+        reached |= waiting
+        waiting = {used for number in waiting for used in linted.steps[number].uses} - reached
+    return sorted(reached)
 
 
 def _values(step: results.Step) -> Iterator[tuple[Markup, str]]:

@@ -173,6 +173,8 @@ def _token(element: Element, kept: dict[str, str], setting: _Setting, *, is_sign
     tag, text, font = element.tag, _text(element), element.get("mathvariant", "")
     if _is_named(element):
         tag, kept = "mi", {}
+    elif text == "\N{REVERSE SOLIDUS OPERATOR}":  # Some fonts print it as a blank.
+        tag, text = "mo", "\N{SET MINUS}"
     elif text in _BRACKETS or (tag == "mo" and not text):
         if "stretchy" in kept and (size := re.fullmatch(r"(\d(\.\d+)?)em", kept.get("minsize", ""))):
             return _sized(text, float(size[1]))

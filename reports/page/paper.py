@@ -14,7 +14,7 @@ from checks.review.review import Review
 from reports.page.frame import anchor
 from reports.page.prose import Prose
 from reports.page.render import audit_environment
-from reports.page.sections import kind_of, label_of
+from reports.page.sections import is_placed, kind_of, label_of
 from reports.page.steps import KINDS, Finder, Marks, Pool, Step
 
 
@@ -53,6 +53,7 @@ def filled(
         file=article.places[article.blocks[0].position if article.blocks else 0].file,
         guessed_numbers=article.guessed_numbers,
         body=body,
+        elsewhere=prose.elsewhere(),
         steps=marks.steps,
         counts={kind: counts[kind] for kind in KINDS if counts[kind]},
         summary=summary,
@@ -77,7 +78,8 @@ def _steps(review: Review, article: Article, says: Any) -> Iterator[Step]:
         if result is not None:
             note = says.note(result, entry.erratum not in told) if not result.verdict.holds else Markup()
             told.add(entry.erratum if note else "")
-            yield Step(name, kind_of(result), entry.place, position, says.claim(result, position), note)
+            place = entry.place if is_placed(entry) else None
+            yield Step(name, kind_of(result), place, position, says.claim(result, position), note)
         elif position is not None:
             kind = "unjudged" if entry.role is Role.CLAIM else "given"
             yield Step(name, kind, entry.place, position, says.entry(entry))

@@ -34,7 +34,7 @@ def _link(steps: Sequence[Step], style: str, inside: str = "") -> Markup:
         first.anchor,
         " ".join(step.anchor for step in steps),
         kind.sign,
-        f"{kind.words}, line {first.place.line}",
+        f"{kind.words}, line {first.place.line}" if first.place else kind.words,
         Markup(' tabindex="-1"') * (kind.group == "quiet" or style == "chip"),
         inside,
     )
@@ -51,7 +51,11 @@ class Prose:
         self.anchored: set[int] = set()
 
     def whole(self) -> Markup:
-        return self.blocks(self.article.blocks) + self._margin(len(self.article.places))
+        return self.blocks(self.article.blocks) + self._margin(len(self.article.places) - 1)
+
+    def elsewhere(self) -> Markup:
+        """The steps that belong to no part of the text."""
+        return _join(_link([step], "chip silent") for step in self.marks.for_margin(len(self.article.places)))
 
     def blocks(self, parts: Sequence[Part], lead: Markup = NOTHING) -> Markup:
         """`lead`, such as a theorem's name, runs into the first paragraph."""

@@ -34,6 +34,7 @@ KINDS = {
     "open": Kind("?", "open", "open"),
     "cited": Kind("†", "cited", "settled"),
     "checked": Kind("#", "checked on a finite range", "settled"),
+    "uncertified": Kind("✓*", "proved, not certified", "settled"),
     "model": Kind("■", "model fact", "settled"),
     "outside": Kind("◆", "outside theorem", "settled"),
     "proved": Kind("✓", "proved", "settled"),
@@ -47,11 +48,11 @@ KINDS = {
 
 @dataclass(frozen=True)
 class Step:
-    """`position` is None for a step that is not printed. `note` is written out in the margin."""
+    """A step that is not printed has no `position`, and may have no `place`. `note` stands in the margin."""
 
     anchor: str
     kind: str
-    place: Place
+    place: Place | None
     position: int | None
     facts: Markup
     note: Markup = NOTHING
@@ -86,7 +87,7 @@ class Finder:
 
 
 class Marks:
-    """The steps in the order of the page. One that is not printed stands at the start of its line."""
+    """The steps in the order of the page. One that is not printed stands at its line, or else at the end."""
 
     def __init__(self, article: Article, steps: Sequence[Step]) -> None:
         starts: dict[str, dict[int, int]] = defaultdict(dict)
@@ -95,9 +96,10 @@ class Marks:
         lines = {file: sorted(found) for file, found in starts.items()}
 
         def where(step: Step) -> int:
-            known = lines.get(step.place.file)
-            if step.position is not None or not known:
-                return step.position or 0
+            if step.position is not None:
+                return step.position
+            if step.place is None or not (known := lines.get(step.place.file)):
+                return len(article.places)
             return starts[step.place.file][known[min(bisect_left(known, step.place.line), len(known) - 1)]]
 
         self.steps = sorted(steps, key=where)

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from checks.review.review import Request, review, room_in
+from checks.review.review import Request, Room, review, room_in
+from checks.review.unused import Needs
 from reports.folder import write_folder
 
 
@@ -18,7 +19,11 @@ def note():
 
 @pytest.fixture(scope="session")
 def page_of(tmp_path_factory):
-    return lambda found: write_folder(tmp_path_factory.mktemp("report"), found, room_in(found.audit, quietly))
+    def write(found, *, tightens=False):
+        room = room_in(found.audit, quietly, jobs=1) if tightens else Room((), Needs(0, (), 0))
+        return write_folder(tmp_path_factory.mktemp("report"), found, room)
+
+    return write
 
 
 @pytest.fixture(scope="module")

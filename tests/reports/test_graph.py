@@ -7,16 +7,19 @@ from hypothesis import strategies as st
 from reports.page.graph import NODE_HEIGHT, NODE_WIDTH, layout
 
 NAMES = "abcdefghi"
+HEIGHTS = {name: NODE_HEIGHT if name in "acdh" else 38 for name in NAMES}
 PAIRS = st.sets(st.sampled_from(list(combinations(NAMES, 2))), max_size=16)
 
 
 def laid_out(edges):
-    found = layout({name: [used for used, user in sorted(edges) if user == name] for name in NAMES})
+    found = layout(
+        {name: [used for used, user in sorted(edges) if user == name] for name in NAMES}, NODE_WIDTH, HEIGHTS
+    )
     assert set(found.nodes) == set(NAMES)
-    for x, y in found.nodes.values():
-        assert 0 <= x <= found.width - NODE_WIDTH and 0 <= y <= found.height - NODE_HEIGHT
-    for (x, y), (other_x, other_y) in combinations(found.nodes.values(), 2):
-        assert abs(x - other_x) >= NODE_WIDTH or abs(y - other_y) >= NODE_HEIGHT
+    for name, (x, y) in found.nodes.items():
+        assert 0 <= x <= found.width - NODE_WIDTH and 0 <= y <= found.height - HEIGHTS[name]
+    for (name, (x, y)), (other, (other_x, other_y)) in combinations(found.nodes.items(), 2):
+        assert abs(x - other_x) >= NODE_WIDTH or not -HEIGHTS[name] < y - other_y < HEIGHTS[other]
     return found
 
 

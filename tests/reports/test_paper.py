@@ -136,6 +136,17 @@ def test_a_sign_inside_brackets_is_marked_and_an_unknown_command_is_shown(visit,
     assert page.locator(".fill:not(:empty)").all_inner_texts() == ["(1)", "(2)"]
 
 
+def test_a_linted_statement_lists_the_steps_that_it_leaves_open(visit, tmp_path):
+    more = r"\begin{lemma}$2<3$.\end{lemma}\begin{proof}So $u(s)\le v(s)$ on $A\setminus B$.\end{proof}"
+    page = visit(linted(tmp_path, more=more))
+    standing = page.locator(".standing").last
+    standing.locator("summary").click()
+    assert standing.locator(".leaves li").count() == standing.locator(".leaves li.open").count() == 1
+    assert "\N{SET MINUS}" in page.locator(".proof").last.inner_text()
+    page.locator(".mark.proved").first.click()
+    assert "not certified" in panel(page).inner_text()
+
+
 def test_an_authors_text_links_and_macros_stay_text(visit, tmp_path):
     markup = "</title></script><img src=x id=planted>"
     more = (

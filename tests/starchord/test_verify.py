@@ -85,7 +85,7 @@ def test_without_a_certificate_a_claim_is_still_proved(run, ledger, tmp_path, mo
     monkeypatch.setattr(certify, "_rebuilt", {})
     done = run("report", ledger, "--out", tmp_path, "--baseline", baseline, "--no-cache")
     assert "2 of 4 verdicts. On a solver's word: sum, user." in done.out and "0 regressed" in done.out
-    assert (tmp_path / "index.html").read_text().count(", not certified<") == 2
+    assert (tmp_path / "index.html").read_text().count(", not certified</span>\n</summary>") == 2
     ours = json.loads((tmp_path / "audit.json").read_text())["claims"]
     for claims in (ours, run("verify", tmp_path / "proofs.json", "--json").json["claims"]):
         assert {each["id"] for each in claims if not each["certified"]} == {"sum", "user"}

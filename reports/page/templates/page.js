@@ -1,5 +1,3 @@
-"use strict";
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const [verdict, search, shown] = ["verdict", "search", "shown"].map((id) => document.getElementById(id));
 // Spaces do not count, so that "K / 64" finds "K/64".
 const squeezed = (text) => text.toLowerCase().replace(/\s+/g, "");
@@ -22,17 +20,23 @@ function filter() {
 // A link must reach its target even when a filter hides it.
 function reveal(hash) {
   const target = document.getElementById(hash.slice(1));
-  if (!target?.matches(".claim, .result")) return;
+  if (!target?.matches("details, .result")) return;
   verdict.value = search.value = "";
   filter();
-  if (target.matches(".claim")) target.open = true;
+  if (target.matches("details")) target.open = true;
   target.scrollIntoView();
 }
 
+// All that a box stands on stays, and the rest of its drawing fades.
 function highlight(node, on) {
-  for (const edge of all(".edge")) {
-    edge.classList.toggle("lit", on && edge.dataset.ends.split(" ").includes(node.getAttribute("href")));
+  const drawing = node.closest("svg");
+  const edges = all(".edge", drawing);
+  const beneath = new Set([node.getAttribute("href")]);
+  for (const user of beneath) {
+    for (const { dataset } of edges) if (dataset.user === user) beneath.add(dataset.used);
   }
+  for (const edge of edges) edge.classList.toggle("faded", on && !beneath.has(edge.dataset.user));
+  for (const each of all(".node", drawing)) each.classList.toggle("faded", on && !beneath.has(each.getAttribute("href")));
 }
 
 document.getElementById("controls").addEventListener("input", () => {
@@ -48,6 +52,8 @@ for (const node of all(".node")) {
   for (const name of ["mouseenter", "focus"]) node.addEventListener(name, () => highlight(node, true));
   for (const name of ["mouseleave", "blur"]) node.addEventListener(name, () => highlight(node, false));
 }
+document.addEventListener("toggle", (event) => fill(event.target), true);
+all(".claim[open]").forEach(fill);
 document.getElementById("controls").hidden = false;
 filter();
 reveal(location.hash);

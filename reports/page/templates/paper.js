@@ -1,5 +1,3 @@
-"use strict";
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const steps = all(".step");
 const marks = new Map(steps.map((step) => [step.id, []]));
 for (const mark of all("main [data-steps]")) {
@@ -8,13 +6,6 @@ for (const mark of all("main [data-steps]")) {
 // A step is found at its sign. One that is not printed has only its place in the margin.
 const placeOf = (step) => marks.get(step.id).find((mark) => mark.matches(".mark")) ?? marks.get(step.id).at(-1);
 let chosen = null;
-
-function fill(element) {
-  for (const slot of all("[data-copy]:empty", element)) {
-    slot.append(document.getElementById(`copy-${slot.dataset.copy}`).content.cloneNode(true));
-    fill(slot);
-  }
-}
 
 function choose(step, { scroll = true } = {}) {
   for (const each of all(".chosen")) each.classList.remove("chosen");
@@ -89,7 +80,6 @@ for (const [name, on] of [["mouseover", true], ["mouseout", false]]) {
   });
 }
 addEventListener("hashchange", follow);
-addEventListener("beforeprint", () => all("main details").forEach((details) => (details.open = true)));
 for (const button of all("#bar button")) {
   button.hidden = false;
   button.disabled = !steps.some((step) => KEYS[button.dataset.key][0].includes(step.dataset.group));
