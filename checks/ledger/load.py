@@ -1,5 +1,6 @@
 """Read ledger files."""
 
+from functools import lru_cache
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
@@ -66,11 +67,16 @@ class _Source:
 
 def load_ledger(paths: Sequence[Path] = ()) -> Ledger:
     """The files, and the .toml files of the folders, as one ledger. With none, the built-in one."""
+    files = ((str(path) if paths else path.name, path) for path in _files(paths or [BUILT_IN]))
+    return _from_texts(tuple((name, read_text(path, max_bytes=MAX_BYTES)) for name, path in files))
+
+
+@lru_cache(maxsize=2)
+def _from_texts(files: tuple[tuple[str, str], ...]) -> Ledger:
+    """Under `--watch`, it is mostly the manuscript that has changed."""
     sources: dict[str, _Source] = {}
     hashes, migration = {}, Migration()
-    for path in _files(paths or [BUILT_IN]):
-        name = str(path) if paths else path.name
-        text = read_text(path, max_bytes=MAX_BYTES)
+    for name, text in files:
         hashes[name] = hashlib.sha256(text.encode()).hexdigest()
         _add_sources(file := parse_toml(text, name), sources)
         migration = _migration(file.table("migration")) if "migration" in file.values else migration
