@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation, every_part
-from checks.formulas.operations import applied, root
+from checks.formulas.operations import ARITY, ORDERS, applied, root
 from checks.formulas.plain import read_number
 from checks.formulas.ranges import RANGE_READERS, after_d, end_of_product, scripts_of
 from checks.formulas.subscripts import declared_entry, entry, resolved, slots_of, subscripts_in, with_indices
-from checks.kernel.terms import ARITY, ORDERS, App, Expr, Lambda, Num, TermError, Var, app, variables
+from checks.kernel.terms import App, Expr, Lambda, Num, TermError, Var, app, variables
 from checks.latex.items import (
     CIRCULAR_AND_HYPERBOLIC,
     FUNCTIONS,

@@ -8,9 +8,17 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from checks.formulas.notation import Notation
-from checks.kernel.terms import ARITY, INTEGER, PI, REAL, App, Expr, Lambda, Num, Var, abstract, app, opened
+from checks.kernel.terms import INTEGER, PI, REAL, App, Expr, Lambda, Num, Var, abstract, app, opened
 from checks.latex.tokens import FormulaError
 
+ORDERS = ("O", "Omega", "Theta", "Otilde", "Omegatilde", "Thetatilde")
+# Besides these, the operators are + - * / ^ and neg. None stands for one argument or more.
+# logb(base, x); diff(body, variable); at(body, variable, value). Expansion removes what the kernel lacks.
+ARITY: dict[str, int | None] = {
+    **dict.fromkeys(("sqrt", "floor", "ceil", "abs", "exp", "log", "factorial", *ORDERS), 1),
+    **{"min": None, "max": None, "binomial": 2, "logb": 2, "diff": 2, "at": 3},
+    **{"sin": 1, "cos": 1, "arcsin": 1, "arctan": 1, "oddroot": 2},
+}
 # A limit at infinity is that of a sequence if its variable is one of these, or is declared an integer.
 COUNTERS = frozenset("ijkmnN")
 

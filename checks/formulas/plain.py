@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation
-from checks.formulas.operations import DEFINED, End, Infinity, applied, approaching, limit, ranged
+from checks.formulas.operations import ARITY, DEFINED, End, Infinity, applied, approaching, limit, ranged
 from checks.formulas.statements import CONNECTIVES, Clause, Word, statement
 from checks.formulas.subscripts import (
     Slot,
@@ -21,7 +21,6 @@ from checks.formulas.subscripts import (
     with_indices,
 )
 from checks.kernel.terms import (
-    ARITY,
     INTEGER,
     MAX_DEPTH,
     NUMERIC,

@@ -3,8 +3,8 @@
 import re
 
 from checks.formulas.notation import every_part
-from checks.formulas.operations import COUNTERS
-from checks.kernel.terms import ORDERS, App, Expr, Function, Lambda, Num, Var, variables
+from checks.formulas.operations import COUNTERS, ORDERS
+from checks.kernel.terms import App, Expr, Function, Lambda, Num, Var, variables
 from checks.kernel.text import (
     ATOM,
     LEVELS,

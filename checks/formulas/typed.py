@@ -5,8 +5,8 @@ A manuscript is exempt: its author has seen it in print, so it means what it sho
 
 import re
 
+from checks.formulas.operations import ARITY
 from checks.formulas.subscripts import SHORT_WORDS
-from checks.kernel.terms import ARITY
 from checks.latex.items import (
     ARGUMENTS,
     CIRCULAR_AND_HYPERBOLIC,

@@ -57,8 +57,7 @@ class Interval:
     def __abs__(self) -> Interval:
         return Interval(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
 
-    __radd__ = __add__
-    __rmul__ = __mul__
+    __radd__, __rmul__ = __add__, __mul__
 
 
 Value = Fraction | Interval
@@ -120,16 +119,14 @@ def _exp(value: Fraction, bits: int) -> Value:
     return Interval(low * Fraction(2) ** -scale, high * Fraction(2) ** -scale)
 
 
+@lru_cache(maxsize=256)
 def _odd_series(z: Fraction, sign: int, bits: int) -> Interval:
     """For |z| <= 1/3, the sum of sign^k z^(2k + 1)/(2k + 1): artanh for the sign 1, and arctan for -1."""
     square = (z.numerator**2 << bits) // z.denominator**2
     total, power, count = 0, 1 << bits, 0
     while power:
-        total, power, count = (
-            total + sign**count * (power // (2 * count + 1)),
-            power * square >> bits,
-            count + 1,
-        )
+        total += sign**count * (power // (2 * count + 1))
+        power, count = power * square >> bits, count + 1
     error = 4 * count + 4  # In units of 2^-bits, each term is off by less than 4, and so is the tail.
     return Interval(*sorted(z * Fraction(total + each, 1 << bits) for each in (-error, error)))
 
@@ -142,12 +139,7 @@ def _log(value: Fraction, bits: int) -> Value:
     if 3 * top > 4 * bottom or 3 * top < 2 * bottom:
         top, bottom, twos = (top, 2 * bottom, twos + 1) if top > bottom else (2 * top, bottom, twos - 1)
     half = _odd_series(Fraction(top - bottom, top + bottom), 1, bits)
-    return half + half + _multiple_of_log_2(twos, bits) if twos else half + half
-
-
-@lru_cache(maxsize=256)
-def _multiple_of_log_2(count: int, bits: int) -> Interval:
-    return 2 * count * _odd_series(Fraction(1, 3), 1, bits)
+    return 2 * (half + twos * _odd_series(Fraction(1, 3), 1, bits))
 
 
 def exp(value: Value, bits: int = DEFAULT_BITS) -> Value:

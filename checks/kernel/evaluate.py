@@ -5,10 +5,11 @@ over k! for an integer k >= 0 and is 0 for k < 0; a sum with no terms is 0.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
+from operator import add, mul, neg, sub
 from typing import Any
 
 from . import enclosure, terms
@@ -21,14 +22,14 @@ from .terms import RELATIONS, App, Expr, Function, Num, Var, all_of, app, conjun
 Point = Mapping[Any, Value | Expr | Table]
 MAX_TERMS = 20_000
 THOROUGH_BITS = 2048
+_PLAIN: dict[str, Callable[..., Value]] = {"+": add, "-": sub, "*": mul, "neg": neg, "abs": abs}
 
 
 class UndefinedError(ArithmeticError):
     """An operation is certainly outside its domain."""
 
 
-_opened = lru_cache(maxsize=256)(opened)
-_whole = lru_cache(maxsize=256)(Fraction)
+_opened, _whole = lru_cache(maxsize=256)(opened), lru_cache(maxsize=256)(Fraction)
 
 
 def value(term: Expr, point: Point, bits: int = DEFAULT_BITS) -> Value:
@@ -57,11 +58,8 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
         _require(smooth, "a derivative where the function is not smooth")
         return _value(term.args[0], point, bits, known)
     result = _apply(term.op, [_value(arg, point, bits, known) for arg in term.args], bits)
-    if isinstance(result, Interval):
-        _limit(max(map(enclosure.size_in_bits, ends(result))), bits)
-        result = enclosure.rounded_out(result, bits)
-    else:
-        _limit(enclosure.size_in_bits(result), bits)
+    _limit(max(map(enclosure.size_in_bits, ends(result))), bits)
+    result = enclosure.rounded_out(result, bits)
     if term.size > 4:
         known[term] = result
     return result
@@ -114,20 +112,12 @@ def _apply(op: str, args: list[Value], bits: int) -> Value:
         raise ValueError(f"{op} is no operation on numbers")
     first, last = args[0], args[-1]
     match op:
-        case "+":
-            return first + last
-        case "-":
-            return first - last
-        case "*":
-            return first * last
-        case "neg":
-            return -first
+        case "+" | "-" | "*" | "neg" | "abs":
+            return _PLAIN[op](*args)
         case "/":
             return _divide(first, last)
         case "^":
             return _power(first, last, bits)
-        case "abs":
-            return first.__abs__()
         case "floor" | "ceil":
             rounding = math.floor if op == "floor" else math.ceil
             return between(*(Fraction(rounding(end)) for end in ends(first)))

@@ -37,7 +37,7 @@ _SHAPES = {
     **{"pi": "", "min": "n+", "max": "n+", "where": "ns", "sum": "fnn", "apply": "f[no]*", "all": "f"},
     **{"and": "s*", "or": "s*", "not": "s", "implies": "ss"},
 }
-_WORDS = {*_SHAPES, *terms.ARITY, *terms.BINDERS, "e", "ln", "log2", "inf", "true", "false", "for"}
+_WORDS = {*_SHAPES, *terms.BINDERS, "e", "ln", "log2", "inf", "true", "false", "for"}
 hints = cache(get_type_hints)
 
 
@@ -64,10 +64,8 @@ def read_document(path: str) -> dict[str, list[Any]]:
     document = json.loads(content)
     _expect(isinstance(document, dict) and "format" in document, "a JSON object with a format")
     _expect(repr(version := document["format"]) == repr(FORMAT), f"format {FORMAT}, not {version!a:.20}")
-    _expect(
-        all(type(document.get(key)) is list for key in ("terms", "steps", "claims")),
-        "terms, steps and claims",
-    )
+    for key in ("terms", "steps", "claims"):
+        _expect(type(document.get(key)) is list, "terms, steps and claims")
     return dict(document)
 
 
@@ -115,9 +113,8 @@ class Reader:
             _expect(type(data) is list, "a list")
             if origin is Mapping:
                 return dict(self.read_all(parts, pair) for pair in data)
-            return self.read_all(
-                parts if origin is tuple and ... not in parts else parts[:1] * len(data), data
-            )
+            is_record = origin is tuple and ... not in parts
+            return self.read_all(parts if is_record else parts[:1] * len(data), data)
         if type(data) is list and parts:
             return self.read(parts[0] if NoneType in parts else parts[-1], data)
         if kind in (Case, Claim, Derivation, Evidence, Leaf, Premise, Step, Table):
@@ -125,9 +122,7 @@ class Reader:
         if type(data) is int:
             data = constant(self.earlier(data)) if kind is Fraction else self.earlier(data)
         elif type(data) is dict:
-            _expect(
-                type(place := data.get("step")) is int and 0 <= place < len(self.theorems), "an earlier step"
-            )
+            _expect(type(n := data.get("step")) is int and 0 <= n < len(self.theorems), "an earlier step")
             data = self.theorems[data["step"]]
         _expect(isinstance(data, NoneType if NoneType in parts else kind), "an argument of another kind")
         return data

@@ -46,11 +46,7 @@ def collected(terms: Iterable[tuple[Monomial, int | Fraction]]) -> Polynomial:
     total: Polynomial = {}
     for monomial, coefficient in terms:
         total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
-    return {
-        monomial: size.numerator if size.denominator == 1 else size
-        for monomial, size in total.items()
-        if size
-    }
+    return {key: size.numerator if size.denominator == 1 else size for key, size in total.items() if size}
 
 
 def plus(left: Polynomial, right: Polynomial, scale: int | Fraction = 1) -> Polynomial:
@@ -59,9 +55,8 @@ def plus(left: Polynomial, right: Polynomial, scale: int | Fraction = 1) -> Poly
 
 def by_powers(polynomial: Polynomial, atom: int) -> list[Polynomial]:
     """The coefficients of the atom's powers, lowest first."""
-    parts: list[Polynomial] = [
-        {} for _ in range(1 + max((each.count(atom) for each in polynomial), default=0))
-    ]
+    degree = max((each.count(atom) for each in polynomial), default=0)
+    parts: list[Polynomial] = [{} for _ in range(degree + 1)]
     for monomial, size in polynomial.items():
         parts[monomial.count(atom)][tuple(other for other in monomial if other != atom)] = size
     return parts

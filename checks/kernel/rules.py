@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass, field
 from fractions import Fraction
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, ParamSpec
 
 from . import terms
@@ -135,13 +135,8 @@ def instantiate(theorem: Theorem, values: Mapping[Var, Expr]) -> Sequent:
 @_rule
 def interpret(theorem: Theorem, meanings: Mapping[Function, Function | Lambda]) -> Sequent:
     """Put symbols or Lambdas for function symbols, in the assumptions too."""
-    try:
-        *assumptions, conclusion = (
-            terms.interpreted(s, meanings) for s in (*theorem.assumptions, theorem.conclusion)
-        )
-    except terms.TermError as fault:
-        raise UnsoundStepError(fault) from fault
-    return assumptions, conclusion
+    meant = partial(terms.interpreted, meanings=meanings)
+    return [*map(meant, theorem.assumptions)], meant(theorem.conclusion)
 
 
 @_rule

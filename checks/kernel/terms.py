@@ -26,15 +26,7 @@ CONNECTIVES = ("and", "or", "not", "implies")
 _STATEMENTS = {*RELATIONS, *CONNECTIVES, "all"}
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 NEGATED = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
-ORDERS = ("O", "Omega", "Theta", "Otilde", "Omegatilde", "Thetatilde")
-# Besides these, the operators are + - * / ^ and neg. None stands for one argument or more.
-# logb(base, x); diff(body, variable); at(body, variable, value). pi takes no argument.
-# where(term, condition) is the term, undefined where the condition fails. Only expansion makes it.
-ARITY: dict[str, int | None] = {
-    **dict.fromkeys(("sqrt", "floor", "ceil", "abs", "exp", "log", "factorial", *ORDERS), 1),
-    **{"min": None, "max": None, "binomial": 2, "logb": 2, "diff": 2, "at": 3},
-    **{"sin": 1, "cos": 1, "arcsin": 1, "arctan": 1, "oddroot": 2},
-}
+# `files.py` lists the operations. where(term, condition) is the term, undefined where the condition fails.
 # These take a Lambda, and so many limits. A `limit` is at infinity: a series is that of its partial sums.
 # `converges` and `integrable` are 1 where the finite limit or the integral exists, and else 0.
 BINDERS = {"all": 0, "limit": 0, "converges": 0, "sum": 2, "prod": 2, "integral": 2, "integrable": 2}
@@ -72,8 +64,7 @@ class _Arithmetic:
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_operator, "+-*/^")
     __radd__, __rsub__, __rmul__, __rtruediv__ = (_operator(op, flipped=True) for op in "+-*/")
 
-    def __neg__(self) -> App:
-        assert isinstance(self, Expr)
+    def __neg__(self: Any) -> App:
         return app("neg", self)
 
 
@@ -83,22 +74,16 @@ class Num(_Arithmetic):
 
     value: int
 
-    def __hash__(self) -> int:
-        return hash(self.value)
-
 
 @dataclass(frozen=True, slots=True)
 class Var(_Arithmetic):
     name: str
-    sort: Sort = REAL
+    sort: Sort = field(default=REAL, hash=False)
     tex: str = field(default="", compare=False, repr=False)
 
     @property
     def integer(self) -> bool:
         return self.sort is INTEGER
-
-    def __hash__(self) -> int:
-        return hash(self.name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,8 +116,7 @@ class Lambda(_Arithmetic):
     shown: Var = field(compare=False, repr=False)  # How its writer spelled the variable.
 
     def __call__(self, argument: Operand) -> Expr:
-        value = term(argument)
-        _demand_sort(value, self.sort)
+        _demand_sort(value := term(argument), self.sort)
         _demand_closed(value)
         return _mapped(self.body, lambda leaf, level: value if leaf == Bound(level, self.sort) else leaf)
 
@@ -174,19 +158,15 @@ Expr = Num | Var | App | Function | Lambda | Bound
 Operand = Expr | int | Fraction
 
 
-def _is_number(tree: Expr) -> bool:
-    return isinstance(tree, Num) or (isinstance(tree, (App, Var, Bound)) and tree.sort in NUMERIC)
-
-
 def is_statement(tree: Expr) -> bool:
     return isinstance(tree, App) and tree.op in _STATEMENTS
 
 
 def has_sort(tree: Expr, sort: Sort) -> bool:
     """What holds of every integer need not hold of a real, and what holds of laws says nothing of numbers."""
-    if sort in NUMERIC:
-        return is_integer(tree) if sort is INTEGER else _is_number(tree) and not is_statement(tree)
-    return isinstance(tree, (App, Var, Bound)) and tree.sort is sort
+    if sort is INTEGER or not isinstance(tree, (App, Var, Bound)):
+        return sort in NUMERIC and is_integer(tree)
+    return tree.sort in NUMERIC and not is_statement(tree) if sort is REAL else tree.sort is sort
 
 
 def _demand_sort(tree: Expr, sort: Sort) -> None:
@@ -198,9 +178,7 @@ def _demand_sort(tree: Expr, sort: Sort) -> None:
 def _loose(tree: Expr) -> frozenset[Bound]:
     """The bound variables whose Lambda is not in the tree."""
     if isinstance(tree, Lambda):
-        return frozenset(
-            Bound(each.level - 1, each.sort) for each in _loose(tree.body) - {Bound(0, tree.sort)}
-        )
+        return frozenset(Bound(x.level - 1, x.sort) for x in _loose(tree.body) - {Bound(0, tree.sort)})
     if isinstance(tree, App):
         return frozenset().union(*map(_loose, tree.args))
     return frozenset([tree] if isinstance(tree, Bound) else [])
@@ -222,9 +200,10 @@ def _checked_sort(op: str, args: tuple[Expr, ...]) -> Sort:
         return function.sort
     if op in HEADED:
         binder, *args = args  # type: ignore[assignment]
-        if not isinstance(binder, Lambda) or not _is_number(binder.body):
+        if not isinstance(binder, Lambda):
             raise TermError(f"{op} needs a bound variable")
-        if is_statement(binder.body) != (op == "all") or len(args) != BINDERS[op]:
+        is_fitting = is_statement(binder.body) if op == "all" else has_sort(binder.body, REAL)
+        if not is_fitting or len(args) != BINDERS[op]:
             raise TermError("a sum needs a term and two limits, and `for all` needs a statement")
         if op != "all" and binder.sort not in ([REAL if "integra" in op else INTEGER] if args else NUMERIC):
             raise TermError("the index of a sum is an integer, and the variable of an integral is real")
@@ -289,16 +268,15 @@ def operands(tree: App) -> tuple[Expr, ...]:
 
 def subterms(*trees: Expr) -> Iterator[Expr]:
     """Each distinct subtree once, inner before outer, left to right. A Lambda is not entered."""
-    seen: dict[Expr, None] = {}
-    _visit(trees, seen)
-    return iter(seen)
+    return iter(_visited(trees, {}))
 
 
-def _visit(trees: Iterable[Expr], seen: dict[Expr, None]) -> None:
+def _visited(trees: Iterable[Expr], seen: dict[Expr, None]) -> dict[Expr, None]:
     for tree in trees:
         if isinstance(tree, App) and tree not in seen:
-            _visit(tree.args, seen)
+            _visited(tree.args, seen)
         seen[tree] = None
+    return seen
 
 
 def is_quantified(*statements: Expr) -> bool:
@@ -306,13 +284,9 @@ def is_quantified(*statements: Expr) -> bool:
 
 
 def _leaves(kind: type, trees: Iterable[Expr]) -> list[Any]:
-    found: dict[Expr, None] = {}
-    for part in subterms(*trees):
-        if isinstance(part, kind):
-            found[part] = None
-        elif isinstance(part, Lambda):
-            found.update(dict.fromkeys(_leaves(kind, [part.body])))
-    return list(found)
+    parts = (part for part in subterms(*trees) if isinstance(part, (kind, Lambda)))
+    groups = (_leaves(kind, [part.body]) if isinstance(part, Lambda) else [part] for part in parts)
+    return list(dict.fromkeys(leaf for group in groups for leaf in group))
 
 
 def variables(*trees: Expr) -> list[Var]:
@@ -414,12 +388,10 @@ def for_all(names: Iterable[Var], statement: Expr) -> Expr:
 def is_integer(tree: Expr) -> bool:
     """Whether the term's form alone shows that its value is always an integer."""
     match tree:
-        case Num():
+        case Num() | App("floor" | "ceil" | "factorial", _):
             return True
         case Var() | Bound() | App("apply", _):
             return tree.sort is INTEGER
-        case App("floor" | "ceil" | "factorial", _):
-            return True
         case App("+" | "-" | "*" | "neg" | "abs" | "min" | "max" | "binomial", args):
             return all(map(is_integer, args))
         case App("^", (base, Num())):

@@ -45,9 +45,7 @@ def shown_name(binder: Lambda) -> Var:
     names = [each.name for each in variables(binder)] + [each.name for each in functions(binder)]
     taken = {part for name in names for part in (name, *name.split("_"), *name.partition("_")[2])}
     spare = (Var(name, binder.sort) for name in chain("ijklmt", (f"index{n}" for n in count())))
-    return next(
-        each for each in chain([binder.shown], spare) if each.name not in taken and "#" not in each.name
-    )
+    return next(x for x in chain([binder.shown], spare) if x.name not in taken and "#" not in x.name)
 
 
 def to_infinity(binder: Lambda) -> App | None:
@@ -72,10 +70,10 @@ def as_text(tree: Expr, at_least: int = LOGIC) -> str:
         case App("apply", (Function(name), *arguments)):
             text = filled(name.replace(",", ", ") if name.endswith("#)") else name, map(as_text, arguments))
             return re.sub(r"_\{([A-Za-z]|\d+)\}$", r"_\1", text)
+        case App("limit", (Lambda() as binder,)) if whole := to_infinity(binder):
+            return as_text(whole)
         case App("limit" | "converges" as op, (Lambda() as binder,)):
             body = binder(index := shown_name(binder))
-            if op == "limit" and (whole := to_infinity(binder)):
-                return as_text(whole)
             return f"{op}({as_text(body)}, {binder.sort} {index.name}, inf)"
         case App(op, (Lambda() as binder, first, last)):
             index = shown_name(binder)

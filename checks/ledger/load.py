@@ -1,10 +1,10 @@
 """Read ledger files."""
 
-from functools import lru_cache
 import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 from checks.formulas.notation import Notation, check_distinct

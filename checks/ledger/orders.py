@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from checks.formulas.notation import every_part
+from checks.formulas.operations import ORDERS
 from checks.kernel.evaluate import constant
 from checks.kernel.terms import (
     MIRRORED,
-    ORDERS,
     App,
     Expr,
     Num,

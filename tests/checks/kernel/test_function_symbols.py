@@ -124,7 +124,8 @@ def test_interpret_keeps_sorts():
     theorem = assume(app("<", f(1) + a(1), m(1) + entropy(P)))
     half, curried = abstract(i, i / 2), abstract(x, abstract(y, x))
     for meanings in ({f: a}, {f: half}, {m: a}, {m: half}, {f: curried}, {entropy: f}, {a: law}):
-        refused(rules.interpret, theorem, meanings)
+        with pytest.raises(TermError):
+            rules.interpret(theorem, meanings)
     assert rules.interpret(theorem, {a: m, f: g}).conclusion == app("<", g(1) + m(1), m(1) + entropy(P))
 
 
