@@ -7,7 +7,20 @@ from operator import is_
 from checks.formulas.notation import OPEN, Notation
 from checks.formulas.subscripts import bound, family_of
 from checks.kernel.domain import derivative, smoothness
-from checks.kernel.terms import FALSE, REAL, TRUE, App, Expr, Lambda, Var, abstract, opened, variables
+from checks.kernel.terms import (
+    FALSE,
+    REAL,
+    TRUE,
+    App,
+    Expr,
+    Lambda,
+    Var,
+    abstract,
+    app,
+    opened,
+    transformed,
+    variables,
+)
 from checks.kernel.text import as_text
 from constructions.errors import InputError
 
@@ -36,11 +49,9 @@ def expand(
         return replace(abstract(variable, again(body)), shown=tree.shown)
     if not isinstance(tree, App):
         return tree
-    if tree.op in ("sin", "cos", "arcsin", "arctan", "prod", "integral", "limit"):
-        raise InputError(f"{tree.op} is read, but no prover takes it")
     args = tuple(map(again, tree.args))
     if tree.op == "oddroot":
-        return args[0] ** (1 / args[1])
+        return _odd_root(args[0], 1 / args[1])
     if tree.op == "apply" and (value := meaning(family_of(tree).name)):
         for argument in args[1:]:
             assert isinstance(value, Lambda)
@@ -61,9 +72,22 @@ def expand(
     return again(dependent(args[2])) if tree.op == "at" else _derivative(dependent(varying), varying)
 
 
+def _odd_root(radicand: Expr, power: Expr) -> Expr:
+    return app("max", radicand, 0) ** power - app("max", -radicand, 0) ** power
+
+
+def _as_power(part: Expr) -> Expr:
+    """An odd root is differentiated only where its radicand is positive."""
+    match part:
+        case App("-", (App("^", (App("max", (inner, _)), power)), _)) if part == _odd_root(inner, power):
+            return inner**power
+    return part
+
+
 def _derivative(body: Expr, variable: Var) -> Expr:
     if variable not in variables(body):
         raise InputError(f"no definition says how {as_text(body)} depends on {variable.name}")
+    body = transformed(body, _as_power)
     smooth = smoothness(body, variable)
     if variable.integer or smooth == FALSE:
         raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}")

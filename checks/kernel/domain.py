@@ -41,13 +41,23 @@ def _own_conditions(part: Expr) -> list[Expr]:
             return _whole(lower)
         case App("where", (_, condition)):
             return [condition]
-        case App("sum" | "all", (Lambda() as binder, *limits)):
+        case App(op, (Lambda() as binder, *limits)):
             # A binder is deeper than those inside it, so the two never share a name.
             anywhere = Var(f"{ANYWHERE}{part.depth}", binder.sort)
             inside = conditions(binder(anywhere))
-            if not limits:
-                return inside
+            if op in ("all", "converges", "integrable"):
+                return inside * (op == "all")
+            if op == "limit":
+                # The body needs to be defined only from some start on.
+                late = implies(app(">=", anywhere, start := Var(ANYWHERE)), all_of(inside))
+                late = terms.for_all((x for x in variables(late) if x not in variables(part, start)), late)
+                eventually = app("not", terms.for_all([start], app("not", late)))
+                return [*([eventually] if inside else []), app("=", app("converges", binder), 1)]
             first, last = limits
+            if op == "integral":
+                amid = app("<", (anywhere - first) * (anywhere - last), 0)
+                exists = app("=", app("integrable", *part.args), 1)
+                return [*(implies(amid, each) for each in inside), exists]
             within = all_of([app("<=", first, anywhere), app("<=", anywhere, last)])
             return [*_whole(first), *_whole(last), *(implies(within, each) for each in inside)]
     return []
@@ -88,7 +98,7 @@ def smoothness(term: Expr, variable: Var) -> Expr:
     """A statement that suffices for `term` to be defined and differentiable in `variable`."""
     needs = conditions(term)
     for part in subterms(term):
-        if isinstance(part, App) and part.op in ("sum", "where"):
+        if isinstance(part, App) and part.op in (*terms.BINDERS, "where"):
             return terms.FALSE
         if not isinstance(part, App) or variable not in variables(part):
             continue

@@ -175,3 +175,38 @@ def _root_ends(value: Fraction, bits: int) -> tuple[Fraction, Fraction]:
     scaled = value.numerator * value.denominator << 2 * bits
     root, scale = math.isqrt(scaled), value.denominator << bits
     return Fraction(root, scale), Fraction(root + (root * root != scaled), scale)
+
+
+def wave(odd: int, value: Value, bits: int = DEFAULT_BITS) -> Value:
+    """The sine if `odd` is 1, and the cosine if it is 0. Neither changes faster than its argument."""
+    if not any(ends(value)):
+        return Fraction(1 - odd)
+    if (size := int(ends(value.__abs__())[1]).bit_length()) > 8 * bits:
+        raise TooLargeError
+    turn, scale = 2 * pi(bits + 64 * (1 + size // 64)), bits + 32
+    low, high = ends(rounded_out(value - turn * round(ends(value / turn)[0]), scale))
+    if high - low > 1:
+        return Interval(Fraction(-1), Fraction(1))
+    centre, total, term, count = (low + high) / 2, 0, 1 << scale, 0
+    square = int(centre**2 * term)
+    while term:  # Taylor's series, for |centre| < 4. Each term is off by under 16 units, and so is the tail.
+        total, count = total + (-1) ** count * term, count + 1
+        term = (term * square >> scale) // ((2 * count + odd - 1) * (2 * count + odd))
+    series = Interval(*(Fraction(total + sign * 16 * (count + 1), 1 << scale) for sign in (-1, 1)))
+    result = series * centre**odd + Interval(low - centre, high - centre)
+    return rounded_out(between(max(result.low, Fraction(-1)), min(result.high, Fraction(1))), bits + 16)
+
+
+def _arctan(value: Value, bits: int) -> Value:
+    for _ in range(3):  # Each step halves the angle.
+        value = rounded_out(value / (1 + sqrt(1 + value * value, bits)), bits)
+    low, high = ends(value)
+    return between(8 * _odd_series(low, -1, bits).low, 8 * _odd_series(high, -1, bits).high)
+
+
+def arctan(value: Value, bits: int = DEFAULT_BITS) -> Value:
+    return _increasing(_arctan, value, bits)
+
+
+def arcsin(value: Value, bits: int = DEFAULT_BITS) -> Value:
+    return _increasing(lambda x, more: 2 * _arctan(x / (1 + sqrt(1 - x * x, more)), more), value, bits)

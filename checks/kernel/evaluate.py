@@ -1,7 +1,8 @@
 """Evaluate a tree exactly where the value is rational, and by outward-rounded intervals elsewhere.
 
 Conventions: 0^0 = 1; a negative base needs an integer exponent; binomial(x, k) is the falling factorial
-over k! for an integer k >= 0 and is 0 for k < 0; a sum with no terms is 0.
+over k! for an integer k >= 0 and is 0 for k < 0; a sum with no terms is 0, and a product 1.
+Limits and integrals are never evaluated: only theorems speak of them.
 """
 
 import math
@@ -48,8 +49,8 @@ def _value(term: Expr, point: Point, bits: int, known: dict[App, Value]) -> Valu
     assert isinstance(term, App)
     if term.size > 4 and (result := known.get(term)) is not None:
         return result
-    if term.op == "sum":
-        return _sum(term, point, bits)
+    if term.op in terms.BINDERS:
+        return _sum_or_product(term, point, bits)
     if term.op == "apply":
         return value(_entry(term, point), {}, bits)
     if term.op == "where":
@@ -80,7 +81,7 @@ def placed(term: Expr, point: Point) -> Expr:
             return term
         case App("apply", _):
             return _entry(term, point)
-        case App("sum", _) if not terms.functions(term):
+        case App(op, _) if op in terms.BINDERS and not terms.functions(term):
             return terms.substitute(term, {name: placed(name, point) for name in variables(term)})
         case App(op, args):
             return App(op, tuple(placed(arg, point) for arg in args))
@@ -242,15 +243,17 @@ def _binomial(top: Value, count: int, bits: int) -> Value:
     return product
 
 
-def _sum(term: App, point: Point, bits: int) -> Value:
+def _sum_or_product(term: App, point: Point, bits: int) -> Value:
+    if term.op not in ("sum", "prod"):
+        raise ImpreciseError
     (index, body), limits = _opened(term.args[0]), term.args[1:]
     first, last = (_integer(value(limit, point, bits), "a sum with a fractional limit") for limit in limits)
     if last - first > min(MAX_TERMS, bits**2 // 64):
         raise TooLargeError
-    total: Value = Fraction(0)
+    total: Value = Fraction(term.op == "prod")
     for position in range(first, last + 1):
         summand = value(body, {**point, index: Fraction(position)}, bits)
-        total = enclosure.rounded_out(total + summand, bits)
+        total = enclosure.rounded_out(total + summand if term.op == "sum" else total * summand, bits)
         _limit(4 * enclosure.size_in_bits(ends(total)[0]), bits)
     return total
 

@@ -34,7 +34,8 @@ MAX_DIGITS, MAX_NAME = 100_000, 300
 _SHAPES = {
     **dict.fromkeys((*FUNCTIONS, "neg", "abs", "floor", "ceil", "factorial"), "n"),
     **dict.fromkeys((*terms.RELATIONS, *"+-*/^", "binomial", "logb"), "nn"),
-    **{"pi": "", "min": "n+", "max": "n+", "where": "ns", "sum": "fnn", "apply": "f[no]*", "all": "f"},
+    **{"pi": "", "min": "n+", "max": "n+", "where": "ns", "apply": "f[no]*"},
+    **{op: "f" + "n" * limits for op, limits in terms.BINDERS.items()},
     **{"and": "s*", "or": "s*", "not": "s", "implies": "ss"},
 }
 _WORDS = {*_SHAPES, *terms.BINDERS, "e", "ln", "log2", "inf", "true", "false", "for"}

@@ -15,7 +15,7 @@ from typing import Any, ParamSpec
 
 from . import terms
 from .arithmetic import Step, check_contradiction
-from .axioms import AXIOMS
+from .axioms import AXIOMS, tends
 from .domain import derivative, smoothness
 from .enclosure import between
 from .errors import UnsoundStepError, demand
@@ -165,9 +165,10 @@ def replaced(tree: Expr, old: Expr, new: Expr) -> Expr:
 def rewrite(theorem: Theorem, equality: Theorem, conclusion: Expr) -> Sequent:
     """A conclusion that differs from the theorem's only by exchanging the two sides of the equality."""
     (old, new), before = _taken_apart(equality.conclusion, "="), theorem.conclusion
-    demand(
-        conclusion == replaced(before, old, new) or before == replaced(conclusion, old, new), "no rewriting"
-    )
+    # A variable, and nothing else, may be exchanged under a binder too.
+    pinned = substitute(conclusion, {old: new} if isinstance(old, Var) else {})
+    is_undone = before in (replaced(conclusion, old, new), pinned)
+    demand(conclusion == replaced(before, old, new) or is_undone, "no rewriting")
     return _assumed(theorem, equality), conclusion
 
 
@@ -213,11 +214,12 @@ def induction(
 
 @_rule
 def sum_recurrence(total: App) -> Sequent:
-    """A sum is 0 without terms, and otherwise its last term plus the sum of the others."""
-    summand, first, last = _taken_apart(total, "sum")
+    """A sum is 0 without terms, and otherwise its last term plus the sum of the others. So for a product."""
+    op, joined, nothing = ("prod", "*", 1) if total.op == "prod" else ("sum", "+", 0)
+    summand, first, last = _taken_apart(total, op)
     demand(is_integer(first) and is_integer(last), "the sum is not over the integers")
-    shorter = app("sum", summand, first, last - 1) + summand(last)
-    empty = implies(app("<", last, first), app("=", total, 0))
+    shorter = app(joined, app(op, summand, first, last - 1), summand(last))
+    empty = implies(app("<", last, first), app("=", total, nothing))
     return (), all_of([empty, implies(app(">=", last, first), app("=", total, shorter))])
 
 
@@ -232,6 +234,35 @@ def mean_value(function: Expr, variable: Var, start: Expr, end: Expr, sign: str,
     demand(slope.conclusion == needed, "the premise is not about the slope")
     change = app(sign, substitute(function, {variable: end}), substitute(function, {variable: start}))
     return kept, implies(app("<", start, end), change)
+
+
+@_rule
+def antiderivative(integral: App, function: Expr, variable: Var, sign: str, premise: Theorem) -> Sequent:
+    """A smooth f has an integral. If also f(t) `sign` F'(t) throughout, that is `sign` the change of F."""
+    integrand, start, end = _taken_apart(integral, "integral")
+    kept = [a for a in premise.assumptions if a not in (app("<=", start, variable), app("<=", variable, end))]
+    demand(sign in ("", "<=", "=", ">=") and variable.sort is terms.REAL, "wrong sign or sort")
+    demand(variable not in variables(integral, *kept), "the variable is constrained")
+    needed = [smoothness(integrand(variable), variable), smoothness(function, variable)]
+    facts = [app("=", app("integrable", *integral.args), 1)]
+    if sign:
+        needed.append(app(sign, integrand(variable), derivative(function, variable)))
+        at_start, at_end = (substitute(function, {variable: place}) for place in (start, end))
+        facts.append(app(sign, integral, at_end - at_start))
+    demand(premise.conclusion == all_of(needed), "the premise is not about the integrand")
+    return kept, implies(app("<=", start, end), all_of(facts))
+
+
+@_rule
+def continuity(function: Expr, variable: Var, parts: Mapping[Var, Expr], limits: Sequence[Expr]) -> Sequent:
+    """Where the parts tend to limits at which the function is smooth, the whole tends to its value there."""
+    demand(variable not in variables(function, *limits), "the variable is constrained")
+    demand(all(name.sort is terms.REAL for name in parts), "a part is not real")
+    there = dict(zip(parts, limits, strict=True))
+    needs = [tends(parts[name], variable, there[name]) for name in parts]
+    needs += [substitute(smoothness(function, name), there) for name in parts]
+    whole = tends(substitute(function, parts), variable, substitute(function, there))
+    return (), implies(all_of(needs), whole)
 
 
 @_rule

@@ -16,6 +16,7 @@ Polynomial = Mapping[Monomial, Fraction]
 MAX_MONOMIALS = 200
 MAX_TRIAL_DIVISOR = 1000
 ZERO, ONE = Num(0), Num(1)
+CIRCULAR = ("sin", "cos", "arcsin", "arctan")
 
 _text = lru_cache(maxsize=2**14)(as_text)
 

@@ -7,9 +7,11 @@ from functools import lru_cache
 from itertools import combinations
 
 from checks.kernel import rules
+from checks.kernel.domain import ANYWHERE
 from checks.kernel.errors import UnsoundStepError
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
+    BINDERS,
     INTEGER,
     NUMERIC,
     REAL,
@@ -29,6 +31,9 @@ from checks.kernel.terms import (
 from checks.kernel.text import as_text
 from checks.provers.algebra import offset
 from checks.provers.goal import names_in
+
+FINITE = ("sum", "prod")
+INFINITE = ("limit", "integral", "converges", "integrable")
 
 
 @lru_cache(maxsize=2**14)
@@ -73,16 +78,37 @@ def varying_symbols(*trees: Expr) -> list[Function]:
     return [*dict.fromkeys(found)]
 
 
+def is_infinite(*trees: Expr) -> bool:
+    return any(map(_is_infinite, trees))
+
+
+@lru_cache(maxsize=2**14)
+def _is_infinite(tree: Expr) -> bool:
+    if isinstance(tree, Lambda):
+        return _is_infinite(tree.body)
+    return isinstance(tree, App) and (tree.op in INFINITE or any(map(_is_infinite, tree.args)))
+
+
+def is_eventual(statement: Expr) -> bool:
+    """Whether it is the condition that what stands under a limit is defined from some start on."""
+    match statement:
+        case App("not", (App("all", (Lambda(shown=start),)),)):
+            return start.name == ANYWHERE
+    return False
+
+
 def sequence_sums(*trees: Expr) -> list[App]:
-    """The sums outside binders whose summand applies a symbol to an index."""
-    return [p for p in subterms(*trees) if isinstance(p, App) and p.op == "sum" and varying_symbols(p)]
+    """The sums and products outside binders whose summand applies a symbol to an index."""
+    return [p for p in subterms(*trees) if isinstance(p, App) and p.op in FINITE and varying_symbols(p)]
 
 
 def congruences(terms: Iterable[App]) -> Iterator[Theorem]:
     """Between applications of one symbol, or sums of one summand, unless they are plainly apart."""
     for left, right in combinations((term for term in terms if term.sort in NUMERIC), 2):
         pairs = zip(operands(left), operands(right), strict=False)
-        if left.args[0] == right.args[0] and not any(has_sort(a, REAL) and offset(a, b) for a, b in pairs):
+        if (left.op, left.args[0]) == (right.op, right.args[0]) and not any(
+            has_sort(a, REAL) and offset(a, b) for a, b in pairs
+        ):
             with suppress(UnsoundStepError):  # Nothing says when two laws are one.
                 yield rules.congruence(left, right)
 
@@ -115,6 +141,6 @@ class StandIns:
             index, body = opened(tree, *self.names)
             return replace(abstract(index, self.plain(body)), shown=tree.shown)
         assert isinstance(tree, App)
-        if tree.op == "apply" or (tree.op == "sum" and varying_symbols(tree)):
+        if tree.op == "apply" or (tree.op in BINDERS and varying_symbols(tree)):
             return self.name(tree)
         return App(tree.op, tuple(map(self.plain, tree.args)))

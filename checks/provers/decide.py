@@ -14,6 +14,8 @@ from checks.kernel.terms import FALSE, TRUE, Expr, is_quantified, negation
 from checks.kernel.text import as_text
 from checks.kernel.verdicts import described
 from checks.provers import symbols, verdicts, witness
+from checks.provers.algebra import CIRCULAR, atoms
+from checks.provers.applications import is_eventual, is_infinite, is_plain, sequence_sums
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError, rounds
 from checks.provers.deriving import contradict, derive
 from checks.provers.descent import descend, wander
@@ -33,6 +35,8 @@ SWEPT_VIEWS = 6
 POINTS_OF_A_VIEW = 2
 # A table is one case for each entry: easy for the solver, but long.
 TABLE_STEPS = 200_000
+# With more, the tactics of the second round are quicker than the methods of analysis.
+FEW_VARIABLES = 2
 
 # The steps of one scope share their hypotheses, and so the proof that those have a model.
 _settings: dict[tuple[Expr, ...], Outcome] = {}
@@ -119,15 +123,15 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None, *, refutes
     base = origin(problem) if model is None else model
     domain, open_conditions = _domain(problem, budget)
     meaningful = tuple(_meaningful(problem, [theorem.conclusion for theorem in domain]))
-    for condition in open_conditions if refutes else ():
+    for condition in (each for each in open_conditions if refutes and not is_infinite(each)):
         if fault := _fault(problem, Problem(condition, meaningful), base, budget):
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
-    if model is None and (contradiction := symbols.prove(Goal(flat(assumptions), FALSE), budget)):
+    if model is None and (contradiction := _prove(Goal(flat(assumptions), FALSE), budget)):
         return verdicts.vacuous(problem, contradiction)
     if not open_conditions:
         # A claim that the sweep has failed still gets one quick attempt, so that a false proof would show.
-        method = by_solver if failure else symbols.prove
+        method = by_solver if failure else _prove
         proof = method(Goal(flat(problem.hypotheses), problem.claim), budget)
         evidence = budget.limit() if model is None else model
         if proof and (outcome := verdicts.proved(problem, proof, domain, evidence, shown)):
@@ -139,6 +143,26 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None, *, refutes
     return Outcome(
         Verdict.UNKNOWN, "no model of the hypotheses found" if model is None else "no method applies"
     )
+
+
+def _prove(goal: Goal, budget: Budget) -> Theorem | None:
+    """The methods of analysis alone know of limits and integrals. Elsewhere they wait for a later round."""
+    if is_infinite(goal.claim, *goal.assumptions) or is_eventual(goal.claim):
+        return _by_analysis(goal, budget) or by_solver(goal, budget)
+    proof = None
+    if budget.depth > 1 or (budget.depth and any(atom.op in CIRCULAR for atom in atoms(goal.claim))):
+        proof = _by_analysis(goal, budget)
+    elif budget.depth and (len(goal.variables) <= FEW_VARIABLES or sequence_sums(goal.claim)):
+        proof = _by_analysis(goal, budget, briefly=True)
+    return proof or symbols.prove(goal, budget)
+
+
+def _by_analysis(goal: Goal, budget: Budget, *, briefly: bool = False) -> Theorem | None:
+    if not atoms(goal.claim, *goal.assumptions) and is_plain(goal.claim) and not is_infinite(goal.claim):
+        return None
+    from checks.provers.analysis.decide import prove
+
+    return prove(goal, budget, briefly=briefly)
 
 
 def _points(plain: Problem, budget: Budget) -> Iterable[Witness]:
@@ -192,7 +216,21 @@ def _fault(problem: Problem, condition: Problem, base: Witness, budget: Budget) 
     return None
 
 
+def _failure_by_proof(problem: Problem, budget: Budget) -> Outcome | None:
+    from checks.provers.analysis import witnesses
+
+    if problem.functions or budget.depth:
+        return None
+    for point in witnesses.suspects(problem.claim, admissible_points(problem) or [origin(problem)], budget):
+        shown = witnesses.failing(problem.claim, point, budget)
+        if shown and (failure := verdicts.refuted(problem, point, "analysis", shown)):
+            return failure
+    return None
+
+
 def _failure(problem: Problem, base: Witness, budget: Budget) -> Outcome | None:
+    if is_infinite(problem.claim):
+        return _failure_by_proof(problem, budget)
     for place, view in enumerate(views(problem, budget.depth)):
         plain, start = view.plain, _start(view, base, budget)
         proposals = witness.candidates(plain.hypotheses, negation(plain.claim), start, budget)
@@ -226,7 +264,7 @@ def _domain(problem: Problem, budget: Budget) -> tuple[list[Theorem], list[Expr]
     while True:
         for condition in pending:
             goal = Goal(tuple(_meaningful(problem, [each.conclusion for each in proofs])), condition)
-            if proof := symbols.prove(goal, budget):
+            if proof := _prove(goal, budget):
                 proofs.append(proof)
                 pending.remove(condition)
                 break

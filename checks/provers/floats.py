@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from checks.kernel.terms import RELATIONS, App, Expr, Num, Var, opened, operands
+from checks.kernel.terms import HEADED, RELATIONS, App, Expr, Num, Var, opened, operands
 
 FloatPoint = Mapping[Var, float]
 Compiled = Callable[[FloatPoint], float]
@@ -42,6 +42,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "sqrt": math.sqrt,
     "exp": lambda power: _normal_size(math.exp(power)),
     "log": math.log,
+    **{"sin": math.sin, "cos": math.cos, "arcsin": math.asin, "arctan": math.atan},
     "logb": lambda base, number: math.log(number) / math.log(base),
     "floor": lambda number: float(math.floor(_snapped(number))),
     "ceil": lambda number: float(math.ceil(_snapped(number))),
@@ -64,20 +65,22 @@ def _compiled(term: Expr) -> Compiled:
     if term.op == "where":
         return _compiled(term.args[0])
     parts = [_compiled(arg) for arg in operands(term)]
-    if term.op == "sum":
-        index, body = opened(term.args[0])
-        return lambda point: _sum(_compiled(body), index, parts, point)
+    if term.op in ("sum", "prod"):
+        (index, body), join = opened(term.args[0]), math.fsum if term.op == "sum" else math.prod
+        return lambda point: join(_terms(_compiled(body), index, parts, point))
+    if term.op in HEADED:
+        return lambda _: math.nan
     operation, first, last = _OPERATIONS[term.op], parts[0], parts[-1]
     if len(parts) == 2:
         return lambda point: operation(first(point), last(point))
     return lambda point: operation(*[part(point) for part in parts])
 
 
-def _sum(summand: Compiled, index: Var, limits: list[Compiled], point: FloatPoint) -> float:
+def _terms(summand: Compiled, index: Var, limits: list[Compiled], point: FloatPoint) -> list[float]:
     first, last = (round(limit(point)) for limit in limits)
     if last - first > MAX_TERMS:
         raise OverflowError
-    return math.fsum(summand({**point, index: float(position)}) for position in range(first, last + 1))
+    return [summand({**point, index: float(position)}) for position in range(first, last + 1)]
 
 
 def estimate(term: Expr, point: FloatPoint) -> float:

@@ -27,10 +27,10 @@ from checks.kernel.terms import (
     term,
     variables,
 )
+from checks.provers import library
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, flat
-from checks.provers.library import LEMMAS
 from checks.provers.smt import is_opaque
 from checks.provers.tactics.calculus import from_anchor
 from checks.provers.tactics.direct import by_solver
@@ -41,11 +41,19 @@ LETTERS = {letter: Var(letter, INTEGER if letter in "nk" else REAL) for letter i
 _BUDGET = Budget(2_000_000, 0, math.inf)
 
 
+def _lemma(name: str) -> library.Lemma:
+    if name in library.LEMMAS:
+        return library.LEMMAS[name]
+    from checks.provers.analysis.library import LEMMAS  # Most claims need none of these.
+
+    return LEMMAS[name]
+
+
 @cache
 def _statement(name: str) -> Expr:
     if name in AXIOMS:
         return AXIOMS[name]
-    lemma, notation = LEMMAS[name], Notation(LETTERS, open=False)
+    lemma, notation = _lemma(name), Notation(LETTERS, open=False)
     condition = parse_statement(lemma.condition, notation) if lemma.condition else TRUE
     return implies(condition, parse_statement(lemma.fact, notation))
 
@@ -86,9 +94,9 @@ def instance(name: str, *terms: Operand) -> Instance:
 def theorem(name: str) -> Theorem:
     if name in AXIOMS:
         return rules.axiom(name)
-    lemma = LEMMAS[name]
-    uses = [use.strip().split(" ", 1) for use in lemma.uses.split(";") if use]
-    facts = [Instance(used, _read_terms(terms)).proof() for used, terms in uses]
+    lemma = _lemma(name)
+    uses = [use.strip().partition(" ")[::2] for use in lemma.uses.split(";") if use]
+    facts = [Instance(used, _read_terms(terms) if terms else ()).proof() for used, terms in uses]
 
     def from_facts(goal: Goal, budget: Budget) -> Theorem | None:
         # The derivative speaks of x', and so must the facts.
@@ -102,7 +110,11 @@ def theorem(name: str) -> Theorem:
             goal = Goal(flat([condition]), fact)
         case fact:
             goal = Goal((), fact)
-    if lemma.induction is not None:
+    if name.startswith("robbins"):
+        from checks.provers.analysis.stirling import robbins
+
+        proof = robbins(goal, LETTERS["n"])
+    elif lemma.induction is not None:
         proof = induct(goal, LETTERS["n"], num(lemma.induction), _BUDGET, from_facts)
     elif lemma.anchor is not None:
         assert isinstance(fact, App)
@@ -121,9 +133,9 @@ class UnprovedLemmaError(Exception):
 
 
 def _congruences(trees: list[Expr]) -> list[Theorem]:
-    functions = ("exp", "log", "^", "factorial", "binomial")
+    functions = ("exp", "log", "^", "factorial", "binomial", "sin", "cos")
     parts = [*atoms(*trees), *(p for p in subterms(*trees) if isinstance(p, App) and p.op in functions)]
-    parts += [app("log", 1), app("exp", 0)]
+    parts += [app("log", 1), app("exp", 0), app("sin", 0), app("cos", 0)]
     pairs = combinations(dict.fromkeys(parts), 2)
     return [rules.congruence(a, b) for a, b in pairs if a.op == b.op and (is_opaque(a) or is_opaque(b))]
 

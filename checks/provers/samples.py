@@ -43,7 +43,11 @@ def _samples(assumptions: tuple[Expr, ...], order: tuple[Var, ...]) -> list[_Sam
 
 
 def float_points(goal: Goal) -> list[FloatPoint]:
-    return [each.rough for each in _samples(goal.assumptions, goal.variables)]
+    return points_under(goal.assumptions, goal.variables)
+
+
+def points_under(assumptions: tuple[Expr, ...], names: tuple[Var, ...]) -> list[FloatPoint]:
+    return [each.rough for each in _samples(assumptions, names)]
 
 
 @lru_cache(maxsize=2**12)

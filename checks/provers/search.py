@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, TooComplexError, conjuncts, subterms, variables
+from checks.kernel.terms import App, TermError, conjuncts, subterms, variables
 from checks.provers import leaves
 from checks.provers.algebra import atoms, size
 from checks.provers.budget import Budget
@@ -57,7 +57,7 @@ def by_tactics(goal: Goal, budget: Budget) -> Theorem | None:
         return None
     try:
         return next(filter(None, _attempts(goal, budget)), None)
-    except TooComplexError:
+    except TermError:
         return None
 
 
@@ -106,7 +106,7 @@ def _plain_attempts(goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         yield by_coefficients(goal, budget, prove)
     if not is_equation:
         yield by_refinement(goal, budget, patient=False)
-    is_mixed = any(atom.op in ("sum", "log") for atom in atoms(goal.claim))
+    is_mixed = any(atom.op in ("sum", "prod", "log") for atom in atoms(goal.claim))
     if is_main and not is_mixed:
         yield by_logarithms(goal, budget, prove)
     yield from _rewriting_attempts(goal, budget)

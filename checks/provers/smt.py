@@ -11,13 +11,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 
+from checks.kernel.axioms import FUNCTIONS
 from checks.kernel.evaluate import constant
-from checks.kernel.terms import RELATIONS, App, Expr, Var, app, is_integer
+from checks.kernel.terms import BINDERS, RELATIONS, App, Expr, Var, app, is_integer
 from checks.kernel.text import as_text
 from constructions.numbers import exact_text
 
 MAX_DEGREE = 128
 MAX_ROOT = 12
+_OPAQUE = {*FUNCTIONS, *BINDERS, "factorial", "pi"} - {"sqrt", "all"}
 
 
 @dataclass(frozen=True)
@@ -182,4 +184,4 @@ def is_opaque(term: App) -> bool:
         return _small(term.args[1], MAX_DEGREE, MAX_ROOT) is None and constant(term) is None
     if term.op == "binomial":
         return _small(term.args[1], MAX_ROOT, 1) is None and constant(term) is None
-    return term.op in ("exp", "log", "factorial", "sum", "pi") and constant(term) is None
+    return term.op in _OPAQUE and constant(term) is None

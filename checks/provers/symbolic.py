@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from checks.kernel.domain import derivative
 from checks.kernel.terms import (
     INTEGER,
     PI,
@@ -20,11 +21,13 @@ from checks.kernel.terms import (
     subterms,
     variables,
 )
+from checks.provers.algebra import CIRCULAR
 
 MAX_EXPONENT = 64
 _FUNCTIONS = {
     "exp": sympy.exp,
     "log": sympy.log,
+    **{"sin": sympy.sin, "cos": sympy.cos, "arcsin": sympy.asin, "arctan": sympy.atan},
     "abs": sympy.Abs,
     "floor": sympy.floor,
     "ceil": sympy.ceiling,
@@ -100,6 +103,8 @@ def is_rational_operation(term: App) -> bool:
 @cache
 def tidy_derivative(term: Expr, variable: Var) -> Expr:
     """Equal to the derivative wherever the term is smooth and the result is defined."""
+    if any(isinstance(part, App) and part.op in CIRCULAR for part in subterms(term)):
+        return derivative(term, variable)  # SymPy would apply laws of its own to these.
     masks: dict[Expr, Var] = {}
     plain = masked(
         term, lambda part: variable not in variables(part) and not is_rational_operation(part), masks
@@ -113,6 +118,7 @@ def is_exactly_zero(term: Expr) -> bool:
     """Whether a defined constant term vanishes by exact algebra. False means only that this is not shown."""
     # SymPy rounds and compares through floats, so those operations are kept from it.
     exact = {"+", "-", "*", "/", "^", "neg", "sqrt", "exp", "log", "logb", "factorial", "pi"}
+    term = masked(term, lambda part: part.op in CIRCULAR, {})  # Their laws must come from the axioms.
     if any(isinstance(part, App) and part.op not in exact for part in subterms(term)):
         return False
     expanded = sympy.expand(sympy.expand_log(to_sympy(term), factor=True))

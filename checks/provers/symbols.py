@@ -15,6 +15,7 @@ from checks.kernel.terms import (
     Lambda,
     TooComplexError,
     Var,
+    abstract,
     all_of,
     app,
     conjuncts,
@@ -28,7 +29,7 @@ from checks.kernel.terms import (
 from checks.provers import leaves, search
 from checks.provers.applications import StandIns, congruences, ground_applications, is_plain, sequence_sums
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, condition_of, cut, flat, fresh, prove_each
+from checks.provers.goal import Goal, Prover, condition_of, cut, flat, fresh, prove_each
 from checks.provers.instances import Occurring, instances
 from checks.provers.samples import plausible
 from checks.provers.tactics.direct import by_solver, connected
@@ -81,7 +82,7 @@ def _attempts(goal: Goal, budget: Budget, nesting: int) -> Iterator[Theorem | No
                 proof = same(goal.asking(option), budget)
                 yield proof and joined(goal.claim, [proof], budget)
     if not is_quantified(goal.claim):
-        yield from _from_instances(goal, budget, nesting)
+        yield from from_instances(goal, budget, nesting)
         if nesting:
             yield by_counting(goal, budget, inner)
     yield _by_cases(goal, budget, nesting)
@@ -106,12 +107,14 @@ def _by_cases(goal: Goal, budget: Budget, nesting: int) -> Theorem | None:
     return None
 
 
-def _from_instances(goal: Goal, budget: Budget, nesting: int) -> Iterator[Theorem | None]:
+def from_instances(
+    goal: Goal, budget: Budget, nesting: int, method: Prover = search.prove
+) -> Iterator[Theorem | None]:
     """Each generation of facts speaks of the terms that the one before brought in."""
     general = [rules.assume(each) for each in goal.assumptions if is_quantified(each)]
     facts = {each: rules.assume(each) for each in goal.assumptions if not is_quantified(each)}
     if is_plain(goal.claim) and goal.claim != FALSE:
-        yield search.prove(Goal(tuple(filter(is_plain, facts)), goal.claim), budget)
+        yield method(Goal(tuple(filter(is_plain, facts)), goal.claim), budget)
     signed: set[App] = set()
     for generation in range(2 + max(budget.depth, 0)):
         before = len(facts)
@@ -125,10 +128,10 @@ def _from_instances(goal: Goal, budget: Budget, nesting: int) -> Iterator[Theore
         if generation and not before < len(facts) <= MAX_FACTS:
             return
         effort = budget if generation < 2 else budget.at_depth(0)
-        yield _as_plain(goal.claim, [*facts.values()], effort)
+        yield _as_plain(goal.claim, [*facts.values()], effort, method)
 
 
-def _as_plain(claim: Expr, facts: Sequence[Theorem], budget: Budget) -> Theorem | None:
+def _as_plain(claim: Expr, facts: Sequence[Theorem], budget: Budget, method: Prover) -> Theorem | None:
     trees = [claim, *(fact.conclusion for fact in facts)]
     facts = [*facts, *congruences([*ground_applications(*trees), *sequence_sums(*trees)])]
     stand_ins = StandIns({name.name for name in Goal(tuple(trees), claim).variables})
@@ -136,7 +139,7 @@ def _as_plain(claim: Expr, facts: Sequence[Theorem], budget: Budget) -> Theorem 
     sure, guarded = _settled([stand_ins.plain(fact.conclusion) for fact in facts], budget)
     # Most guarded facts are idle, and they would be in the way of an induction.
     for chosen in (sure, [*sure, *guarded]) if guarded else (sure,):
-        if proof := search.prove(Goal(flat(each.conclusion for each in chosen), wanted), budget):
+        if proof := method(Goal(flat(each.conclusion for each in chosen), wanted), budget):
             return cut(rules.instantiate(cut(proof, chosen), stand_ins.meanings), facts)
     return None
 
@@ -185,15 +188,35 @@ def _sign_lemma() -> Theorem:
     return rules.generalise(proof, _PLACE)
 
 
+# The bounds that a product keeps if all its factors do, the strongest of each kind first.
+_KEPT = (((">=", 1),), ((">", 0), ("<=", 1)), ((">=", 0), ("<=", 1)), ((">", 0),), ((">=", 0),))
+
+
+@cache
+def _product_lemma(bounds: tuple[tuple[str, int], ...]) -> Theorem:
+    def bounded(term: Expr) -> Expr:
+        return all_of(app(sign, term, bound) for sign, bound in bounds)
+
+    within = all_of([app("<=", _FIRST, _PLACE), app("<=", _PLACE, _LAST)])
+    whole = app("prod", abstract(_PLACE, _TERMS(_PLACE)), _FIRST, _LAST)
+    goal = Goal((for_all([_PLACE], implies(within, bounded(_TERMS(_PLACE)))),), bounded(whole))
+    proof = by_counting(goal, Budget(2_000_000, 0, math.inf), partial(prove, nesting=0))
+    assert proof is not None
+    return proof
+
+
 def _signs_of(whole: App, goal: Goal, budget: Budget, nesting: int) -> list[Theorem]:
     summand, first, last = whole.args
     assert isinstance(summand, Lambda)
     if not is_integer(first) or not is_integer(last):
         return []
-    lemma = rules.interpret(rules.instantiate(_sign_lemma(), {_FIRST: first, _LAST: last}), {_TERMS: summand})
     # What is assumed of sums seldom bears on a summand, and would bring this very question back.
     setting = Goal(tuple(each for each in goal.assumptions if not sequence_sums(each)), goal.claim)
-    if (needs := prove_each(setting, lemma.assumptions, budget, partial(prove, nesting=nesting))) is None:
-        return []
-    lemma = cut(lemma, needs)
-    return [lemma, rules.specialise(lemma, first)]
+    for general in [_sign_lemma()] if whole.op == "sum" else map(_product_lemma, _KEPT):
+        lemma = rules.interpret(rules.instantiate(general, {_FIRST: first, _LAST: last}), {_TERMS: summand})
+        if (
+            needs := prove_each(setting, lemma.assumptions, budget, partial(prove, nesting=nesting))
+        ) is not None:
+            lemma = cut(lemma, needs)
+            return [lemma, rules.specialise(lemma, first)] if whole.op == "sum" else [lemma]
+    return []

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from checks.kernel.enclosure import size_in_bits
 from checks.kernel.evaluate import Point, constant, placed, truth, value
-from checks.kernel.terms import CONNECTIVES, FALSE, RELATIONS, TRUE, App, Expr, Num, num, subterms
+from checks.kernel.terms import CONNECTIVES, FALSE, HEADED, RELATIONS, TRUE, App, Expr, Num, num, subterms
 
 MAX_FACTORED_BITS = 80
 MAX_EXPANDED_POWER = 64
@@ -59,4 +59,4 @@ def _settled(term: Expr) -> Expr:
     assert isinstance(term, App)
     if term.op == "abs" and (positive := truth(App(">=", (term.args[0], Num(0))), {})) is not None:
         return _settled(term.args[0] if positive else -term.args[0])
-    return term if term.op in ("sum", "where") else App(term.op, tuple(map(_settled, term.args)))
+    return term if term.op in (*HEADED, "where") else App(term.op, tuple(map(_settled, term.args)))

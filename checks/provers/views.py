@@ -35,8 +35,9 @@ from checks.kernel.terms import (
     transformed,
     variables,
 )
-from checks.provers.algebra import ONE, ZERO, combination, normal
+from checks.provers.algebra import ONE, ZERO, combination, normal, product
 from checks.provers.applications import (
+    FINITE,
     StandIns,
     congruences,
     ground_applications,
@@ -128,7 +129,9 @@ def _choices(problem: Problem) -> tuple[list[Sizes], list[Defaults]]:
 def _sizes(problem: Problem) -> list[Sizes]:
     """Small values, and the least admitted, for the variables that limit a sum or index a `for all`."""
     trees = [problem.claim, *problem.hypotheses]
-    limits = [(p.args[1:], tree) for tree in trees for p in parts(tree, "sum") if varying_symbols(p)]
+    limits = [
+        (p.args[1:], tree) for tree in trees for op in FINITE for p in parts(tree, op) if varying_symbols(p)
+    ]
     names = [
         *dict.fromkeys(name for ends, tree in limits for name in variables(*ends) if is_free_in(name, tree))
     ]
@@ -220,13 +223,14 @@ def _unrolled(tree: Expr, meanings: Mapping[Function, Function | Lambda]) -> Exp
     """Short sums are written out, and others run over the defaults. Constant arguments become numerals."""
     if is_plain(tree) or not isinstance(tree, App):
         return tree
-    if tree.op == "sum" and (varying_symbols(tree) or not variables(*tree.args[1:])):
+    if tree.op in FINITE and (varying_symbols(tree) or not variables(*tree.args[1:])):
         summand, first, last = tree.args[0], *map(constant, tree.args[1:])
         assert isinstance(summand, Lambda)
         if first is None or last is None or last - first >= MAX_UNROLLED:
             return interpreted(tree, meanings) if varying_symbols(tree) else tree
         places = range(int(first), int(last) + 1)
-        return combination((Fraction(1), _unrolled(summand(place), meanings)) for place in places)
+        listed = [_unrolled(summand(place), meanings) for place in places]
+        return product(listed) if tree.op == "prod" else combination((Fraction(1), each) for each in listed)
     args = [_unrolled(arg, meanings) for arg in tree.args]
     return App(tree.op, tuple(map(_numeral, args) if tree.op == "apply" else args))
 

@@ -11,6 +11,7 @@ from checks.kernel.enclosure import TooLargeError
 from checks.kernel.evaluate import constant
 from checks.kernel.polynomials import Polynomial, Ring, small, unfolded
 from checks.kernel.terms import HEADED, App, Expr, TermError, app, is_integer, negation
+from checks.provers.algebra import CIRCULAR
 from checks.provers.budget import Budget
 from checks.provers.certificates import facts as algebra
 from checks.provers.certificates.elimination import Elimination
@@ -48,7 +49,7 @@ def _defined(trees: Sequence[Expr]) -> list[Expr]:
     def visit(tree: Expr) -> None:
         tree = unfolded(tree)
         if isinstance(tree, App) and tree not in seen and constant(tree) is None:
-            for arg in () if tree.op in (*HEADED, "exp", "log", "factorial") else tree.args:
+            for arg in () if tree.op in (*HEADED, *CIRCULAR, "exp", "log", "factorial") else tree.args:
                 visit(arg)
             seen[tree] = None
 

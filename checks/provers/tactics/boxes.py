@@ -31,7 +31,7 @@ def by_boxes(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         box[name], proof = found
         limits.append(proof)
     statement = implies(all_of(within(goal.assumptions, goal.claim)), goal.claim)
-    pieces = _cover(statement, box, budget)
+    pieces = cover(statement, box, budget)
     if pieces is None or (enclosed := leaves.enclose(statement, pieces)) is None:
         return None
     assert isinstance(enclosed.conclusion, App)
@@ -69,7 +69,7 @@ def _range(
     return (low, high), rules.conjoin(all_of(proof.conclusion for proof in proofs), proofs)
 
 
-def _cover(statement: Expr, box: Box, budget: Budget) -> list[Box] | None:
+def cover(statement: Expr, box: Box, budget: Budget) -> list[Box] | None:
     pending, settled = [box], []
     for _ in range(budget.steps // STEPS_PER_BOX):
         budget.seconds_left()

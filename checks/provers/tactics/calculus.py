@@ -40,7 +40,7 @@ def by_derivative(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     for name in variables(*atoms(goal.claim)):
         for gap, divisor in _gaps(goal, high - low, name):
             moved = Goal(goal.assumptions, app(sign, ZERO, gap))
-            for anchor in _anchors(goal, name):
+            for anchor in anchors(goal, name):
                 if (parts := _subgoals(moved, name, anchor)) and all(map(plausible, parts)):
                     plans.append((len(atoms(parts[-1].claim)), moved, name, anchor, divisor))
                     break
@@ -78,7 +78,7 @@ def _gaps(goal: Goal, gap: Expr, name: Var) -> Iterator[tuple[Expr, Expr]]:
                 yield product([num(direction), own]) + others / signed, signed
 
 
-def _anchors(goal: Goal, name: Var) -> list[Expr]:
+def anchors(goal: Goal, name: Var) -> list[Expr]:
     """Where the gap may be least: where an atom is simple, at an end of the range, or at another variable."""
     equations = [atom.args[-1] - int(atom.op == "log") for atom in atoms(goal.claim) if atom.args]
     equations += [sides[2] - sides[0] for each in goal.assumptions if (sides := ordered(each))]

@@ -26,6 +26,13 @@ MAX_INTEGERS = 8
 MAX_LOGARITHMS = 8
 # An exponent is compared with a logarithm if the two are at most this far apart.
 MAX_SHIFT = 8
+_ANGLES = ("at-no-angle", "at-right-angle", "at-straight-angle")
+_CIRCULAR_SIGNS = {
+    "sin": ("sin-range", "sin-positive", "sin-nonnegative", "sin-negative", "sin-nonpositive", *_ANGLES),
+    "cos": ("cos-range", "cos-within", "cos-nonnegative", "cos-nonpositive", *_ANGLES),
+    "arcsin": ("arcsin-within", "arcsin-positive", "arcsin-of-one"),
+    "arctan": ("arctan-within", "arctan-positive"),
+}
 
 
 def _parts(goal: Goal, *ops: str) -> list[App]:
@@ -122,6 +129,7 @@ def sign_facts(own: list[App]) -> Iterator[Fact]:
             yield rule
         if atom.op == "^" and constant(atom.args[0]) is None:
             yield instance("power-nonnegative", *atom.args)
+        yield from (instance(name, atom.args[0]) for name in _CIRCULAR_SIGNS.get(atom.op, ()))
         if atom.op == "binomial":
             yield from (instance(name, *atom.args) for name in ("binomial-zero", "binomial-below-zero"))
 
@@ -244,7 +252,7 @@ def local_facts(own: list[App], whole: list[Expr], model: Valuation) -> Iterator
     for term in (*_carries(whole), *whole):
         yield instance("integers-apart", math.floor(model(term)), term)
     for atom in own:
-        if not variables(atom) or atom.op == "sum":
+        if not variables(atom) or atom.op in HEADED:
             continue
         place = [model(arg) for arg in atom.args]
         if atom.op in ("log", "exp") and abs(place[0]) < (10**12 if atom.op == "log" else 50):

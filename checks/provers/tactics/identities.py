@@ -22,7 +22,7 @@ def by_identity(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         return None
     if claim.op != "=" and not (float_points(goal) and plausible(goal.asking(App("=", claim.args)))):
         return None
-    if any(atom.op == "sum" for atom in {*atoms(claim.args[0])} ^ {*atoms(claim.args[1])}):
+    if any(atom.op in ("sum", "prod") for atom in {*atoms(claim.args[0])} ^ {*atoms(claim.args[1])}):
         return None
     if (rule := leaves.coefficients(claim)) is None:
         return None

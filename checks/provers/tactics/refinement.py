@@ -10,7 +10,7 @@ from itertools import chain, islice
 from checks.kernel.enclosure import ends
 from checks.kernel.evaluate import constant, value
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, Expr, Num, app, variables
+from checks.kernel.terms import HEADED, App, Expr, Num, app, variables
 from checks.provers import leaves
 from checks.provers.algebra import atoms
 from checks.provers.budget import Budget
@@ -87,7 +87,7 @@ def _pinned(atom: App) -> Theorem | None:
     match atom:
         case App("log", (App("exp", (inner,)),)):
             return instance("log-of-exp", inner).proof()
-    return None if variables(atom) else _enclosure(atom, 4)
+    return None if variables(atom) else enclosure(atom, 4)
 
 
 def _rounds(budget: Budget) -> int:
@@ -105,7 +105,7 @@ class _Model:
         if term not in self._cache:
             if isinstance(term, App) and term.op == "logb" and constant(term) is None:
                 result = self.of(app("log", term.args[1]) / app("log", term.args[0]))
-            elif isinstance(term, App) and term.op not in ("sum", "where"):
+            elif isinstance(term, App) and term.op not in (*HEADED, "where"):
                 result = sum(ends(value(app(term.op, *map(self.of, term.args)), {})), Fraction(0)) / 2
             elif isinstance(term, App):
                 result = self.of(term.args[0]) if term.op == "where" else Fraction(0)
@@ -138,7 +138,7 @@ class _Model:
         return []
 
 
-def _enclosure(atom: Expr, digits: int) -> Theorem | None:
+def enclosure(atom: Expr, digits: int) -> Theorem | None:
     try:
         low, high = ends(value(atom, {}))
     except ArithmeticError:
@@ -153,5 +153,5 @@ def _enclosures(model: _Model) -> Iterator[Theorem]:
     """For each constant, the roughest bounds that the model's value breaks."""
     for atom in model.values:
         if isinstance(atom, App) and is_opaque(atom) and not variables(atom):
-            bounds = filter(None, (_enclosure(atom, digits) for digits in (4, 8, 20)))
+            bounds = filter(None, (enclosure(atom, digits) for digits in (4, 8, 20)))
             yield from islice((each for each in bounds if not model.holds(each.conclusion)), 1)

@@ -94,7 +94,7 @@ def rewritten(goal: Goal, budget: Budget, prove: Prover, *, fully: bool) -> Rewr
                     if found := _equation(target, proposal, setting, budget.aside(), prove):
                         return found
                     stuck.add((target, proposal))
-            if not joining and target.op == "sum" and (target, ZERO) not in stuck:
+            if not joining and target.op in ("sum", "prod") and (target, ZERO) not in stuck:
                 if found := sum_equation(target, others, setting, budget, prove):
                     return found
                 stuck.add((target, ZERO))

@@ -48,7 +48,7 @@ def unfoldings(claim: Expr, known: Sequence[Expr]) -> Iterator[Theorem]:
         first, last = (normal(substitute(limit, pins)) for limit in limits)
         if not all(map(is_integer, (*limits, first, last))):
             continue
-        if (tidy := app("sum", summand, first, last)) != whole:
+        if (tidy := app(whole.op, summand, first, last)) != whole:
             found = [rules.congruence(whole, tidy)]
         else:
             recurrence = rules.sum_recurrence(whole)
@@ -84,7 +84,7 @@ def by_counting(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
 def _in_limits(claim: Expr, top: Var, counter: Var) -> Expr:
     for whole in sequence_sums(claim):
         claim = rules.replaced(
-            claim, whole, app("sum", *whole.args[:2], substitute(whole.args[2], {top: counter}))
+            claim, whole, app(whole.op, *whole.args[:2], substitute(whole.args[2], {top: counter}))
         )
     return claim
 

@@ -1,4 +1,4 @@
-"""Sums: take off the last term, or guess a closed form and prove it by induction."""
+"""Sums and products: take off the last term, or guess a closed form and prove it by induction."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -6,6 +6,7 @@ from functools import lru_cache
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
+    BINDERS,
     INTEGER,
     REAL,
     App,
@@ -14,6 +15,7 @@ from checks.kernel.terms import (
     Var,
     abstract,
     app,
+    conjuncts,
     is_integer,
     opened,
     substitute,
@@ -22,7 +24,7 @@ from checks.kernel.terms import (
 )
 from checks.provers.algebra import normal, offset
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
+from checks.provers.goal import Goal, Prover, condition_of, cut, fresh, prove_each
 from checks.provers.samples import plausible
 from checks.provers.tactics.induction import induct
 
@@ -36,23 +38,25 @@ def sum_equation(total: App, others: list[App], goal: Goal, budget: Budget, prov
     if not all(map(is_integer, (first, last))):
         return None
     length = offset(last + 1, first)
-    shorter = [offset(last, other.args[2]) for other in others if other.args[:2] == total.args[:2]]
+    shorter = [
+        offset(last, other.args[2])
+        for other in others
+        if (other.op, *other.args[:2]) == (total.op, summand, first)
+    ]
     if length is not None and length <= 0:
-        return _unfolded(total, app("<", last, first), app("=", total, 0), goal, budget, prove)
+        return _unfolded(total, goal, budget, prove, empty=True)
     if any(gap and 0 < gap <= MAX_UNROLLED for gap in (length, *shorter)):
-        rest = app("sum", summand, first, last - 1) + summand(last)
-        return _unfolded(total, app(">=", last, first), app("=", total, rest), goal, budget, prove)
+        return _unfolded(total, goal, budget, prove, empty=False)
     if any(gap for gap in shorter) or any(name.name.startswith("count'") for name in variables(last)):
         return None
     return _closed(total, goal, budget, prove)
 
 
-def _unfolded(
-    total: App, condition: Expr, equation: Expr, goal: Goal, budget: Budget, prove: Prover
-) -> Theorem | None:
-    rule = rules.conjoin(app("implies", condition, equation), [rules.sum_recurrence(total)])
-    holds = prove(goal.asking(condition), budget.aside())
-    return holds and rules.detach(rule, [holds])
+def _unfolded(total: App, goal: Goal, budget: Budget, prove: Prover, *, empty: bool) -> Theorem | None:
+    recurrence = rules.sum_recurrence(total)
+    rule = rules.conjoin(conjuncts(recurrence.conclusion)[not empty], [recurrence])
+    holds = prove_each(goal, condition_of(rule.conclusion), budget.aside(), prove)
+    return rules.detach(rule, holds) if holds else None
 
 
 def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
@@ -67,10 +71,10 @@ def _closed(total: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | 
     plain = _without_constants(body, index, names)
     signs = [app(">", name, 0) for name, part in names.items() if plausible(goal.asking(app(">", part, 0)))]
     for summand, values, given in ((plain, names, tuple(signs)), (body, {}, goal.assumptions)):
-        for form in _closed_forms(summand, index, first, top):
+        for form in (_closed_forms if total.op == "sum" else _closed_products)(summand, index, first, top):
             general = Goal(
                 (*given, app(">=", top, start)),
-                app("=", app("sum", abstract(index, summand), first, top), form),
+                app("=", app(total.op, abstract(index, summand), first, top), form),
             )
             if not plausible(general) or not (
                 proof := _by_induction(general, top, start, budget.at_depth(0), prove)
@@ -86,7 +90,7 @@ _by_induction = lru_cache(maxsize=256)(induct)
 
 
 def _without_constants(term: Expr, index: Var, names: dict[Var, Expr]) -> Expr:
-    if not variables(term) or term == index or (isinstance(term, App) and term.op == "sum"):
+    if not variables(term) or term == index or (isinstance(term, App) and term.op in BINDERS):
         return term
     if isinstance(term, App) and index in variables(term):
         return App(term.op, tuple(_without_constants(arg, index, names) for arg in term.args))
@@ -111,12 +115,20 @@ def _closed_forms(body: Expr, index: Var, first: Expr, top: Var) -> Iterator[Exp
             base = part.args[0]
             for ratio in (base, 1 / base, base**2, 1 / base**2) if index not in variables(base) else ():
                 yield (at(first) - at(top + 1)) / (1 - ratio)
-    if form := _summation(body, index, first, top):
+    if form := summation(body, index, first, top):
         yield form
 
 
+def _closed_products(body: Expr, index: Var, first: Expr, top: Var) -> Iterator[Expr]:
+    """Guesses: a constant factor, and the product of the index itself."""
+    if index not in variables(body):
+        yield body ** (top - first + 1)
+    if body == index:
+        yield app("factorial", top) / app("factorial", first - 1)
+
+
 @lru_cache(maxsize=256)
-def _summation(body: Expr, index: Var, first: Expr, top: Var) -> Expr | None:
+def summation(body: Expr, index: Var, first: Expr, top: Var) -> Expr | None:
     from sympy.concrete.gosper import gosper_sum
     from sympy.polys.polyerrors import BasePolynomialError
 

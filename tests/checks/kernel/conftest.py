@@ -59,9 +59,9 @@ class Peer:
             return Fraction(tree.value) if isinstance(tree, Num) else self.point[tree]
         if tree.op == "where":
             return self.number(tree.args[0])
-        args = [self.number(each) for each in tree.args[tree.op in ("sum", "apply") :]]
+        args = [self.number(each) for each in tree.args[tree.op in ("sum", "prod", "apply") :]]
         x, y = (args[0], args[-1]) if args else (ZERO, ZERO)
-        if tree.op in ("sum", "factorial", "binomial", "exp") and max(map(abs, args)) > 60:
+        if tree.op in ("sum", "prod", "factorial", "binomial", "exp") and max(map(abs, args)) > 60:
             raise UnclearError
         return Fraction(
             {
@@ -79,6 +79,10 @@ class Peer:
                 "sqrt": lambda: self.power(x, Fraction(1, 2)),
                 "exp": lambda: self.real(mpmath.exp, x) if x else 1,
                 "log": lambda: self.log(x),
+                "sin": lambda: self.real(mpmath.sin, x) if x else 0,
+                "cos": lambda: self.real(mpmath.cos, x) if x else 1,
+                "arctan": lambda: self.real(mpmath.atan, x) if x else 0,
+                "arcsin": lambda: self.real(mpmath.asin, x) if x and abs(x) <= 1 else 0,
                 "logb": lambda: self.log(y) / self.log(x) if self.clear(self.log(x)) else 0,
                 "pi": lambda: self.real(lambda: mpmath.pi),
                 "factorial": lambda: math.factorial(int(x)) if self.is_whole(x) and x >= 0 else 0,
@@ -88,6 +92,10 @@ class Peer:
                 "sum": lambda: (
                     (self.is_whole(x) and self.is_whole(y))
                     * sum(self.number(tree.args[0](num(k))) for k in range(int(x), int(y) + 1))
+                ),
+                "prod": lambda: (
+                    (self.is_whole(x) and self.is_whole(y))
+                    * math.prod(self.number(tree.args[0](num(k))) for k in range(int(x), int(y) + 1))
                 ),
                 "apply": lambda: math.floor(7 * sum(args) + len(tree.args[0].name)) % 5,
             }[tree.op]()

@@ -30,6 +30,8 @@ PROOFS = [
     ("exp(x) < 3", "0 <= x <= 1"),
     (r"\sum_{i=1}^n a_i^2\ge0", "n >= 1", "n"),
     (r"\sum_{i=1}^n a_i\ge a_1", r"n >= 1; a_i\ge0", "n"),
+    ("integral(t, t, 0, x) = x^2/2", "x > 0"),
+    ("limit(2 + x, integer n, inf) > x", ""),
     ("x^2 > x", "x > 0"),
     ("1/x > 0", "x >= 0"),
     ("x > 1", "x > 0; x < 0"),

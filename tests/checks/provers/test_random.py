@@ -11,6 +11,8 @@ from checks.kernel.axioms import AXIOMS
 from checks.kernel.domain import conditions
 from checks.kernel.evaluate import UndefinedError, truth, value
 from checks.kernel.terms import RELATIONS, Var, all_of, app, negation, num, variables
+from checks.provers.analysis import library as analysis
+from checks.provers.applications import is_infinite
 from checks.provers.bernstein import Bound, Range, signs
 from checks.provers.lemmas import theorem
 from checks.provers.library import LEMMAS
@@ -97,11 +99,11 @@ def test_signs_of_coefficients_agree_with_the_evaluator():
     assert narrowed > 30
 
 
-@pytest.mark.parametrize("name", AXIOMS)
+@pytest.mark.parametrize("name", [name for name in AXIOMS if not is_infinite(AXIOMS[name])])
 def test_an_axiom_holds_at_sample_points(name):
     statement, generator, held = AXIOMS[name], random.Random(4), 0
     condition, fact = statement.args if statement.op == "implies" else (all_of([]), statement)
-    for point in (random_point(generator, variables(statement)) for _ in range(60)):
+    for point in (random_point(generator, variables(statement)) for _ in range(80)):
         if truth(condition, point):
             assert truth(fact, point) is not False, point
             held += 1
@@ -109,7 +111,7 @@ def test_an_axiom_holds_at_sample_points(name):
 
 
 def test_every_lemma_is_proved_from_the_axioms_alone():
-    for name in LEMMAS:
+    for name in (*LEMMAS, *analysis.LEMMAS):
         assert not theorem(name).assumptions and theorem(name).axioms <= set(AXIOMS), name
 
 

@@ -1,0 +1,99 @@
+"""Sines and cosines of several angles: compare them by their angles, or expand them by the addition laws."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+from checks.kernel import rules
+from checks.kernel.rules import Theorem
+from checks.kernel.terms import App, Expr, conjuncts
+from checks.provers.algebra import atoms, combination, normal, polynomial, summands
+from checks.provers.analysis.numeric import may_hold, points_of
+from checks.provers.analysis.rational import gap_of
+from checks.provers.analysis.steps import closed, met, rewriting, side
+from checks.provers.budget import Budget
+from checks.provers.goal import Goal, Prover, condition_of, fact_of, names_in, ordered
+from checks.provers.lemmas import Instance, instance
+
+MAX_MULTIPLE = 4
+MAX_ANGLES = 4
+
+
+def angles(*trees: Expr) -> list[Expr]:
+    waves = (atom.args[0] for atom in atoms(*trees) if atom.op in ("sin", "cos"))
+    return [*dict.fromkeys([*waves, *(atom for atom in atoms(*trees) if atom.op in ("arcsin", "arctan"))])]
+
+
+def _law(atom: App) -> Instance | None:
+    """One step toward the sines and cosines of single terms."""
+    terms = summands(polynomial(atom.args[0]))
+    if len(terms) > 1:
+        return instance(f"{atom.op}-of-sum", combination(terms[:1]), combination(terms[1:]))
+    size, angle = terms[0] if terms else (1, atom)
+    if size < 0:
+        return instance("sin-odd" if atom.op == "sin" else "cos-even", normal(-atom.args[0]))
+    if size in range(2, MAX_MULTIPLE + 1) and names_in(angle):
+        return instance(f"{atom.op}-of-sum", angle, normal((size - 1) * angle))
+    return None
+
+
+def by_expanding(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    waves = [atom for atom in atoms(goal.claim) if atom.op in ("sin", "cos")]
+    for atom in waves:
+        inner = normal(atom.args[0])
+        is_double = any(normal(2 * other.args[0]) == inner for other in waves if other != atom)
+        law = _law(atom) or (instance(f"{atom.op}-of-sum", *[normal(inner / 2)] * 2) if is_double else None)
+        if law is None:
+            continue
+        left, right = fact_of(law.conclusion).args
+        assert isinstance(left, App)
+        equation: Theorem | None = law.proof()
+        if left != atom and (same := met(rules.congruence(atom, left), goal, budget)):
+            equation = rules.detach(instance("chained", atom, left, right).proof(), [same, law.proof()])
+        return equation and rewriting(goal, equation, budget, lambda new, _: by_expanding(new, budget, prove))
+    return by_angles(goal, budget) or prove(goal, budget)
+
+
+def is_expandable(goal: Goal) -> bool:
+    waves = [atom for atom in atoms(goal.claim) if atom.op in ("sin", "cos")]
+    return len({atom.args for atom in waves}) > 1 or any(
+        _law(atom) for atom in waves if len(names_in(atom)) > 1
+    )
+
+
+def _offers(own: list[Expr], *, compared: bool) -> Iterator[Instance]:
+    for angle in own:
+        yield instance("pythagoras", angle)
+        yield from (
+            instance(name, angle) for name in ("at-right-angle", "at-straight-angle") if not names_in(angle)
+        )
+        if isinstance(angle, App) and angle.op == "arcsin":
+            yield instance("arcsin-inverts", angle.args[0], angle)
+            yield instance("arcsin-positive", angle.args[0])
+        if isinstance(angle, App) and angle.op == "arctan":
+            yield from (instance(name, angle.args[0]) for name in ("tan-inverts-arctan", "arctan-within"))
+        for name in ("sin-nonnegative", "cos-nonnegative"):
+            yield instance(name, angle)
+        if not compared:
+            yield from (instance(name, angle) for name in ("sin-below-abs", "sin-square"))
+    for pair in permutations(own, 2) if compared else ():
+        yield from (instance(name, *pair) for name in ("sin-near-peak", "sin-nearer", "cos-nearer"))
+
+
+def by_angles(goal: Goal, budget: Budget) -> Theorem | None:
+    own, points = angles(goal.claim), points_of(goal)
+    if not 0 < len(own) <= MAX_ANGLES:
+        return None
+    for compared in (False, True)[: len(own)]:
+        facts: list[Theorem] = []
+        for offer in _offers(own, compared=compared):
+            needs = [gap_of(each) for each in condition_of(offer.conclusion) if ordered(each)]
+            if all(may_hold(each, points) for each in needs) and (
+                fact := met(offer.proof(), goal, budget, side)
+            ):
+                facts += [rules.conjoin(part, [fact]) for part in conjuncts(fact.conclusion)]
+        # The ranges of the angles have done their work, and only slow the solver.
+        waves = [fact for fact in facts if any(a.op in ("sin", "cos") for a in atoms(fact.conclusion))]
+        simple = Goal(tuple(each for each in goal.assumptions if not atoms(each)), goal.claim)
+        if proof := closed(simple, budget, waves) or closed(goal, budget, facts):
+            return proof
+    return None
