@@ -7,7 +7,6 @@ from checks.latex.article import Article
 from checks.latex.setting import article_of
 from checks.latex.source import read_manuscript
 from checks.lint.results import Linted
-from checks.lint.sources import is_same_file
 from checks.review.review import Review, Room
 from constructions.errors import InputError
 from constructions.files import write_text
@@ -63,11 +62,10 @@ def write_folder(folder: Path, review: Review, room: Room) -> Path:
     return page
 
 
-def write_linted(folder: Path, linted: Linted, paper: Path) -> Path:
-    """Of a chapter, the page shows only that chapter."""
-    _, *included = linted.document.files
-    chapter = [name for name in included if is_same_file(name, paper)]
-    write_text(page := folder / "paper.html", linted_html(linted, chapter))
+def write_linted(folder: Path, linted: Linted) -> Path:
+    """Of a chapter, the page shows only that chapter and the files that it includes."""
+    is_whole = linted.judged.issuperset(linted.document.files)
+    write_text(page := folder / "paper.html", linted_html(linted, () if is_whole else linted.judged))
     return page
 
 

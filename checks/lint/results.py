@@ -58,6 +58,7 @@ class Linted:
     steps: tuple[Step, ...]
     notes: tuple[str, ...] = ()
     files: tuple[str, ...] = ()  # All that were read.
+    judged: frozenset[str] = frozenset()  # Of `document`, all its files or only a chapter's.
 
     @property
     def counts(self) -> dict[str, int]:

@@ -67,7 +67,7 @@ def lint_document(document: Document, files: set[str], comments: Comments, means
         for each in document.missing
         if each.rsplit(":", 2)[0] in files
     )
-    return Linted(document, tuple(steps), notes, tuple(document.files))
+    return Linted(document, tuple(steps), notes, tuple(document.files), frozenset(files))
 
 
 def lint_files(paths: Sequence[Path], root: Path | None = None, means: Means = PLAIN) -> Linted:
@@ -90,4 +90,6 @@ def lint_files(paths: Sequence[Path], root: Path | None = None, means: Means = P
             ]
             notes += other.notes
             files += other.files
-    return Linted(first.document, tuple(steps), tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(files)))
+    return replace(
+        first, steps=tuple(steps), notes=tuple(dict.fromkeys(notes)), files=tuple(dict.fromkeys(files))
+    )

@@ -53,7 +53,7 @@ def lint(
         if sarif is not None:
             write_text(sarif, json.dumps(lint_sarif(linted, __version__), indent=2) + "\n")
         if out is not None:
-            options.say(str(write_linted(out, linted, papers[0])), sys.stderr)
+            options.say(str(write_linted(out, linted)), sys.stderr)
         publish(linted, everything=everything, as_json=as_json)
         return linted
 

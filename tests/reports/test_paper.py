@@ -33,7 +33,7 @@ def audited(folder, old="", new=""):
 def linted(folder, title="A note", more="Filler.\n\n" * 60):
     paper = folder / "note.tex"
     paper.write_text(NOTE.replace("TITLE", title).replace("MORE", more))
-    return write_linted(folder, lint_files([paper]), paper)
+    return write_linted(folder, lint_files([paper]))
 
 
 @pytest.fixture(scope="module")
@@ -115,6 +115,12 @@ def test_keys_reach_each_error_and_open_step(visit, note_page):
     assert panel(page).count() == 0 and page.locator(".mark.error:focus").count() == 1
 
 
+def test_a_key_reaches_the_steps_that_claim_nothing(visit, edited):
+    page = visit(edited)
+    page.keyboard.press("a")
+    assert panel(page).locator(".badge").inner_text() == "· given" and page.inner_text(".mark:focus") == "<"
+
+
 def test_a_phone_the_dark_and_print(visit, note_page):
     page = visit(note_page, width=360)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -164,7 +170,11 @@ def test_an_authors_text_links_and_macros_stay_text(visit, tmp_path):
 
 
 def test_lint_writes_the_page_of_one_chapter(run, tmp_path):
-    chapters = {"one": r"\section{First}$1<2$", "two": r"\section{Second}We have $3\cdot4=13$."}
+    chapters = {
+        "one": r"\section{First}$1<2$",
+        "two": r"\section{Second}We have $3\cdot4=13$.\par\input{part}",
+    }
+    chapters["part"] = r"\subsection{Included}Its own words."
     for name, body in chapters.items():
         (tmp_path / f"{name}.tex").write_text(body)
     main = tmp_path / "main.tex"
@@ -172,6 +182,6 @@ def test_lint_writes_the_page_of_one_chapter(run, tmp_path):
     done = run("lint", tmp_path / "two.tex", "--root", main, "--out", tmp_path / "out", "--json")
     html = (tmp_path / "out" / "paper.html").read_text()
     assert done.code == 1 and done.json["counts"]["error"] == 1 and "paper.html" in done.err
-    assert "2</span> Second" in html and "First" not in html
+    assert "2</span> Second" in html and "Its own words." in html and "First" not in html
     assert run("lint", main, tmp_path / "one.tex", "--out", tmp_path).code == 2
     assert "is not a folder" in run("lint", main, "--out", main).err

@@ -53,7 +53,7 @@ def test_the_manuscript(shared, page_of, visit):
 def test_a_chapter(shared, visit, tmp_path, chapter, root):
     path = shared(f"papers/{chapter}")
     linted = lint_files([path], shared(f"papers/{root}"))
-    page = visit(write_linted(tmp_path, linted, path), width=360)
+    page = visit(write_linted(tmp_path, linted), width=360)
     assert not missing_words(path.read_text(), page) and not unplaced_steps(page)
     assert page.locator(".step").count() == len(linted.steps)
     assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -48,7 +48,8 @@ function close() {
   choose(null);
 }
 
-const KEYS = { e: [["error"], 1], o: [["open"], 1], j: [["error", "open", "settled"], 1], k: [["error", "open", "settled"], -1] };
+const JUDGED = ["error", "open", "settled"];
+const KEYS = { e: [["error"], 1], o: [["open"], 1], j: [JUDGED, 1], k: [JUDGED, -1], a: [[...JUDGED, "quiet"], 1] };
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   const [groups, direction] = KEYS[event.key.toLowerCase()] ?? [];
