@@ -26,7 +26,7 @@ _OPENERS, _CLOSERS, _BARS = set("([{⌊⌈⟨"), set(")]}⌋⌉⟩"), set("|‖"
 _BRACKETS = _OPENERS | _CLOSERS | _BARS
 _LARGE = set("∑∏∫∬∮⋃⋂⨁⨂⋁⋀")
 _ORDINARY = set("/.!∞∂∇∅∀∃′…⋯")
-_WITH_LIMITS = re.compile(r"max|min|sup|inf|lim.*|arg.*")
+_WITH_LIMITS = re.compile(r"max|min|sup|inf|lim.*|arg.*|[∑∏⋃⋂⨁⨂⋁⋀]")
 _UNDER = {"msub": "munder", "msubsup": "munderover"}
 _ACCENTS = {"\N{MACRON}": "\N{MACRON}", "~": "\N{SMALL TILDE}", "^": "\N{MODIFIER LETTER CIRCUMFLEX ACCENT}"}
 _RULES = {"mover": "overlined", "munder": "underlined"}
@@ -163,7 +163,8 @@ def _scripted(element: Element, kept: dict[str, str], setting: _Setting) -> Mark
             tag, {"accent": "true"}, _markup("mrow", {}, _row([base, *scripts[:-1]], setting)) + over
         )
     if tag in _UNDER and _WITH_LIMITS.fullmatch(_text(base)):
-        tag, first = _UNDER[tag], _markup("mo", {"movablelimits": "true", **_TIGHT}, escape(_text(base)))
+        spacing = {} if _text(base) in _LARGE else _TIGHT
+        tag, first = _UNDER[tag], _markup("mo", {"movablelimits": "true", **spacing}, escape(_text(base)))
     else:
         first = _element(base, setting)
     return _markup(tag, kept, first + Markup().join(_element(each, small) for each in scripts))

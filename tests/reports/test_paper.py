@@ -142,6 +142,14 @@ def test_a_sign_inside_brackets_is_marked_and_an_unknown_command_is_shown(visit,
     assert page.locator(".fill:not(:empty)").all_inner_texts() == ["(1)", "(2)"]
 
 
+def test_a_sum_has_its_limit_beneath_it_only_in_a_display(visit, tmp_path):
+    page = visit(linted(tmp_path, more=r"$\sum_i x$ and \[\sum_i x\]"))
+    boxes = [
+        [part.bounding_box() for part in each.locator("> *").all()] for each in page.locator("munder").all()
+    ]
+    assert [limit["x"] < sign["x"] + sign["width"] / 2 for sign, limit in boxes] == [False, True]
+
+
 def test_a_linted_statement_lists_the_steps_that_it_leaves_open(visit, tmp_path):
     more = r"\begin{lemma}$2<3$.\end{lemma}\begin{proof}So $u(s)\le v(s)$ on $A\setminus B$.\end{proof}"
     page = visit(linted(tmp_path, more=more))
