@@ -49,6 +49,7 @@ class Prose:
         self.top = min((each.level for each in blocks if each.kind == "heading"), default=0)
         self.shown = range(blocks[0].position, max(each.end for each in blocks) + 1) if blocks else range(0)
         self.anchored: set[int] = set()
+        self.open_tables = 0
 
     def whole(self) -> Markup:
         return self.blocks(self.article.blocks) + self._margin(len(self.article.places) - 1)
@@ -181,7 +182,7 @@ class Prose:
     def _margin(self, last: int) -> Markup:
         """A step with no mark in the text is always shown. One that has a mark is, unless it says nothing."""
         chips, notes = [], []
-        for step in self.marks.for_margin(last):
+        for step in [] if self.open_tables else self.marks.for_margin(last):
             is_marked = step.anchor in self.marks.in_text
             if step.note:
                 notes.append(
@@ -196,6 +197,17 @@ class Prose:
             if chips or notes
             else Markup()
         )
+
+    def _table(self, table: Block) -> Markup:
+        """It scrolls, which would hide a margin inside it. So those of its cells stand before it."""
+        rows = [row.parts for row in table.parts if isinstance(row, Block)]
+        self.open_tables += 1
+        cells = [[self.inline(cell.parts) for cell in row if isinstance(cell, Block)] for row in rows]
+        self.open_tables -= 1
+        inside = _join(
+            Markup("<tr>{}</tr>").format(_join(map(Markup("<td>{}</td>").format, x))) for x in cells
+        )
+        return self._margin(table.end) + Markup('<div class="table"><table>{}</table></div>').format(inside)
 
     def _block(self, block: Block) -> Markup:
         kind, name, anchor = block.kind, _text(block.name), self._anchor(block.position)
@@ -228,14 +240,7 @@ class Prose:
             code = "".join(part.text for part in block.parts if isinstance(part, Words))
             return self._margin(block.end) + Markup("<pre>{}</pre>").format(_text(code))
         if kind == "table":
-            rows = [row.parts for row in block.parts if isinstance(row, Block)]
-            cells = [[self.inline(cell.parts) for cell in row if isinstance(cell, Block)] for row in rows]
-            inside = _join(
-                Markup("<tr>{}</tr>").format(_join(map(Markup("<td>{}</td>").format, row))) for row in cells
-            )
-            return self._margin(block.end) + Markup('<div class="table"><table>{}</table></div>').format(
-                inside
-            )
+            return self._table(block)
         lead = Markup("<code>{}</code> ").format(name) * bool(name)
         lead = Markup("<b>Abstract.</b> ") if kind == "abstract" else lead
         tag = "ul" if kind == "list" else "div"

@@ -150,6 +150,12 @@ def test_a_sum_has_its_limit_beneath_it_only_in_a_display(visit, tmp_path):
     assert [limit["x"] < sign["x"] + sign["width"] / 2 for sign, limit in boxes] == [False, True]
 
 
+def test_an_error_in_a_table_is_noted_beside_the_table(visit, tmp_path):
+    more = r"\begin{tabular}{ll}$2\cdot3=7$&\begin{minipage}{1cm}Words.\end{minipage}\end{tabular}"
+    page = visit(linted(tmp_path, more=more))
+    assert page.locator(".margin:has(+ .table) .note.error").count() == 1
+
+
 def test_a_linted_statement_lists_the_steps_that_it_leaves_open(visit, tmp_path):
     more = r"\begin{lemma}$2<3$.\end{lemma}\begin{proof}So $u(s)\le v(s)$ on $A\setminus B$.\end{proof}"
     page = visit(linted(tmp_path, more=more))
