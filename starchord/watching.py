@@ -1,8 +1,10 @@
 """Run again whenever a file that the last run read is saved."""
 
+import gc
 import sys
 import time
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
@@ -27,9 +29,17 @@ def watching(run: Callable[[], Iterable[Path]], known: Iterable[Path]) -> NoRetu
             )
         before = {path: before[path] if path in before else _state(path) for path in files}
         say("Watching for changes. Ctrl-C stops.", sys.stderr)
+        _get_ready()
         while all(_state(path) == state for path, state in before.items()):
             time.sleep(POLL_SECONDS)
         time.sleep(POLL_SECONDS)  # An editor may save in two steps.
+
+
+def _get_ready() -> None:
+    """Do while the author types what the next run would wait for. Its workers inherit what is loaded."""
+    for module in ("hypothesis.strategies", "checks.provers.symbolic"):
+        import_module(module)
+    gc.collect()
 
 
 def _state(path: Path) -> object:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from operator import is_
 
 from checks.formulas.notation import OPEN, Notation
 from checks.formulas.subscripts import bound, family_of
@@ -20,6 +19,7 @@ from checks.kernel.terms import (
     opened,
     transformed,
     variables,
+    with_arguments,
 )
 from checks.kernel.text import as_text
 from constructions.errors import InputError
@@ -32,15 +32,21 @@ def expand(
     tree: Expr,
     lookup: Lookup = lambda _: None,
     notation: Notation = OPEN,
+    known: dict[str, Expr | None] | None = None,
     _within: tuple[str, ...] = (),
 ) -> Expr:
+    """`known` gathers the names as they are written out, for later calls with the same lookup."""
+    known = {} if known is None else known
+
     def again(part: Expr) -> Expr:
-        return expand(part, lookup, notation, _within)
+        return expand(part, lookup, notation, known, _within)
 
     def meaning(name: str) -> Expr | None:
         if name in _within:
             raise InputError(f"definitions go in a circle: {' -> '.join((*_within, name))}")
-        return None if (body := lookup(name)) is None else expand(body, lookup, notation, (*_within, name))
+        if name not in known:
+            known[name] = (body := lookup(name)) and expand(body, lookup, notation, known, (*_within, name))
+        return known[name]
 
     if isinstance(tree, Var):
         return meaning(tree.name) or tree
@@ -49,7 +55,7 @@ def expand(
         return replace(abstract(variable, again(body)), shown=tree.shown)
     if not isinstance(tree, App):
         return tree
-    args = tuple(map(again, tree.args))
+    args = [*map(again, tree.args)]
     if tree.op == "oddroot":
         return _odd_root(args[0], 1 / args[1])
     if tree.op == "apply" and (value := meaning(family_of(tree).name)):
@@ -64,7 +70,7 @@ def expand(
                 f"`for all {binder.shown.name}` does not reach into a definition; give that a parameter"
             )
     if tree.op not in ("diff", "at"):
-        return tree if all(map(is_, args, tree.args)) else App(tree.op, args)
+        return with_arguments(tree, args)
     if not isinstance(varying := args[1], Var):
         raise InputError(f"{as_text(tree.args[1])} is defined, so it cannot vary in {as_text(tree)}")
     # Here the variable is meant to reach into definitions, so it is bound only once they are written out.

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from functools import lru_cache
+from operator import is_
 from typing import Any
 
 from .errors import InputError
@@ -236,6 +237,10 @@ def app(op: str, *args: Operand) -> App:
     return App(op, tuple(map(term, args)))
 
 
+def with_arguments(tree: App, args: list[Expr]) -> App:
+    return tree if all(map(is_, args, tree.args)) else App(tree.op, tuple(args))
+
+
 def conjuncts(statement: Expr) -> list[Expr]:
     if isinstance(statement, App) and statement.op == "and":
         return [part for arg in statement.args for part in conjuncts(arg)]
@@ -311,7 +316,7 @@ def symbols(*trees: Expr) -> list[Var | Function]:
 def _mapped(tree: Expr, change: Callable[[Expr, int], Expr], level: int = 0) -> Expr:
     """Change each leaf, which is told how many binders it is under."""
     if isinstance(tree, App):
-        return App(tree.op, tuple(_mapped(arg, change, level) for arg in tree.args))
+        return with_arguments(tree, [_mapped(arg, change, level) for arg in tree.args])
     if isinstance(tree, Lambda):
         return replace(tree, body=_mapped(tree.body, change, level + 1))
     return change(tree, level)
@@ -348,7 +353,7 @@ def transformed(tree: Expr, rule: Callable[[Expr], Expr], *beside: Expr) -> Expr
         variable, body = opened(tree, *beside)
         return replace(abstract(variable, transformed(body, rule, variable, *beside)), shown=tree.shown)
     if isinstance(tree, App):
-        tree = App(tree.op, tuple(transformed(arg, rule, *beside) for arg in tree.args))
+        tree = with_arguments(tree, [transformed(arg, rule, *beside) for arg in tree.args])
     return rule(tree)
 
 
@@ -372,7 +377,7 @@ def interpreted(tree: Expr, meanings: Mapping[Function, Function | Lambda]) -> E
     _demand_closed(*meanings.values())
     for function in meanings:
         _demand_sort(meant(function(*(Var("#", sort) for sort in function.parameters))), function.sort)
-    return transformed(tree, meant, *meanings.values())
+    return transformed(tree, meant, *meanings.values()) if meanings else tree
 
 
 def total(summand: Expr, index: Var, first: Operand, last: Operand) -> App:

@@ -44,10 +44,11 @@ class Expander:
         found = grouped((defined_name(each), each) for each in ledger.visible(scope) if each.is_definition)
         self.entries = {name: entries for name, entries in found.items() if name not in given}
         self.definitions: dict[str, Expr | None] = {}
+        self.written: dict[str, Expr | None] = {}
         self.used: dict[str, Entry] = {}
 
     def __call__(self, tree: Expr) -> Expr:
-        return expand(self._in_scope(tree), self._lookup, self.notation)
+        return expand(self._in_scope(tree), self._lookup, self.notation, self.written)
 
     def single_entries(self) -> list[Var]:
         """The defined symbols, such as a_0, that are one entry of a sequence and not its rule."""
@@ -141,6 +142,7 @@ class Expander:
                 for each in others
             )
             self.definitions[name] = _over(app("where", body, all_of(apart)), places.values())
+            self.written.clear()  # Those took the rule to hold everywhere.
 
 
 def _over(body: Expr, places: Iterable[Var]) -> Expr:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from checks.kernel.enclosure import Value
 from checks.kernel.evaluate import value
 from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
 from checks.ledger.derivations import Derived, derived
+from checks.ledger.edits import untouched
 from checks.ledger.joins import joined, reached
 from checks.ledger.measured import Measured, compare, measured
 from checks.ledger.model import Entry, Ledger, stem
@@ -29,6 +31,7 @@ from checks.provers.workers import OUT_OF_TIME, Lost, provisionally, run_all
 from constructions.errors import InputError
 
 DEFAULT_SECONDS = UNTIMED
+_LAST_RUN = "the last ledger, and its tasks"
 Progress = Callable[[int, int], None]
 
 
@@ -132,7 +135,7 @@ def perform_all(
     cache: Cache | None = None,
 ) -> dict[str, Decision]:
     cache = cache or Cache(None)
-    decisions = {task.claim.id: cache.recent[_asks(task)] for task in tasks if _asks(task) in cache.recent}
+    decisions = {task.claim.id: known for task in tasks if (known := cache.recent.get(_asks(task)))}
     fresh = [task for task in tasks if task.claim.id not in decisions]
     for index, found in run_all(
         partial(perform, seconds=seconds, folder=cache.opened()), fresh, seconds=seconds, jobs=jobs
@@ -185,7 +188,9 @@ def run_ledger(
     cache: Cache | None = None,
 ) -> Audit:
     wanted = selected(ledger, only)
-    tasks = _tasks(wanted, ledger, broken := dict[str, str]())
+    cache = cache or Cache(None)
+    tasks = _tasks(wanted, ledger, broken := dict[str, str](), _still_standing(ledger, cache))
+    cache.note(_LAST_RUN, (ledger, {**tasks}))
     order = [claim for claim in in_order_of_use(ledger) if claim.id in tasks]
     decisions = {name: _on_trust(ledger.by_id[name]) for name, task in tasks.items() if task is None}
     decisions |= {name: Decision(Outcome(Verdict.UNKNOWN, why)) for name, why in broken.items()}
@@ -225,7 +230,22 @@ def _as_supported(claim: Entry, work: Derived, decisions: Mapping[str, Decision]
     return own
 
 
-def _tasks(wanted: Sequence[Entry], ledger: Ledger, broken: dict[str, str]) -> dict[str, Task | None]:
+def _still_standing(ledger: Ledger, cache: Cache) -> dict[str, Task]:
+    """The last run's tasks that no edit has touched, with the entries at their present lines."""
+    if _LAST_RUN not in cache.recent:
+        return {}
+    old, tasks = cache.recent[_LAST_RUN]
+    kept = (task for name in untouched(old, ledger) if (task := tasks.get(name)))
+
+    def moved(work: Any) -> Any:
+        return work and replace(work, definitions=tuple(ledger.by_id[each.id] for each in work.definitions))
+
+    return {x.claim.id: Task(ledger.by_id[x.claim.id], moved(x.work), sweep=moved(x.sweep)) for x in kept}
+
+
+def _tasks(
+    wanted: Sequence[Entry], ledger: Ledger, broken: dict[str, str], ready: Mapping[str, Task]
+) -> dict[str, Task | None]:
     """For the claims wanted, and all that they depend on. `broken` gets those that cannot be put."""
     tasks: dict[str, Task | None] = {}
     waiting = list(reversed(wanted))
@@ -234,7 +254,7 @@ def _tasks(wanted: Sequence[Entry], ledger: Ledger, broken: dict[str, str]) -> d
         if claim.id not in tasks:
             with blamed(str(claim.place) if claim.recorded else claim.origin):
                 try:
-                    task = tasks[claim.id] = task_for(claim, ledger)
+                    task = tasks[claim.id] = ready.get(claim.id) or task_for(claim, ledger)
                 except InputError as fault:
                     if not claim.by or not any(each.recorded or each.withdrawn for each in ledger.entries):
                         raise
