@@ -6,6 +6,7 @@ from uuid import uuid4
 import pytest
 from hypothesis import settings
 
+from checks.provers.store import Cache
 from starchord.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -32,6 +33,12 @@ def cache_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.getbasetemp() / "caches" / uuid4().hex
     monkeypatch.setenv("STARCHORD_CACHE", str(folder))
     return folder
+
+
+@pytest.fixture(scope="session")
+def paper_cache():
+    """Decisions on the built-in ledger, which the tests of it and of its edits share."""
+    return Cache(None)
 
 
 @dataclass

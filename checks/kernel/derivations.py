@@ -1,15 +1,11 @@
-"""A step that follows from cases of other statements, by arithmetic alone.
-
-The kernel makes each case. What is left to prove is arithmetic, in which a variable stands for each
-term that arithmetic need not look into. It holds for all values of those variables, and so for the terms'.
-"""
+"""A step that follows from cases of other statements. The kernel makes each case, and arithmetic is left."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from . import terms
+from . import domain, terms
 from .errors import demand
-from .terms import App, Expr, Function, Lambda, Var, all_of, conjuncts, implies, variables
+from .terms import App, Expr, Function, Lambda, Var, all_of, has_sort, implies, is_quantified, variables
 
 
 class Leaf(NamedTuple):
@@ -31,11 +27,9 @@ class Case(NamedTuple):
 
 
 class Derivation(NamedTuple):
-    """`instances` are `for all` hypotheses, each with terms for its variables."""
-
     cases: Sequence[Case]
-    instances: Sequence[tuple[Expr, Sequence[Expr]]]
-    opaque: Mapping[Expr, Var]
+    instances: Sequence[tuple[Expr, Sequence[Expr]]]  # A `for all` hypothesis, and terms for its variables.
+    opaque: Mapping[Expr, Var]  # What holds for all values of the variable holds for the term's.
 
 
 def split(statement: Expr) -> tuple[list[Expr], Expr]:
@@ -43,57 +37,56 @@ def split(statement: Expr) -> tuple[list[Expr], Expr]:
     if not isinstance(statement, App) or statement.op != "implies":
         return [], statement
     more, conclusion = split(statement.args[1])
-    return [*conjuncts(statement.args[0]), *more], conclusion
+    return [*terms.conjuncts(statement.args[0]), *more], conclusion
 
 
-def at(statement: Expr, arguments: Sequence[Expr]) -> Expr:
-    for argument in arguments:
-        demand(isinstance(statement, App) and statement.op == "all", "only a `for all` takes a term")
-        statement = statement.args[0](argument)  # type: ignore[union-attr, operator]
+def _at(statement: Expr, arguments: Sequence[Any], *, are_new: bool = False) -> Expr:
+    """A new variable must have the binder's own sort: what fails at some real may hold at every integer."""
+    for each in arguments:
+        binder: Any = statement.args[0] if isinstance(statement, App) and statement.op == "all" else None
+        demand(binder and (not are_new or each.sort is binder.sort), "no such `for all`")
+        statement = binder(each)
     return statement
 
 
 def case_of(source: Expr, case: Case, given: Collection[Expr]) -> tuple[list[Expr], Expr]:
     """The conditions that are not given, and the conclusion."""
-    demand(
-        all(terms.has_sort(new, old.sort) for old, new in case.values.items()), "a term has the wrong sort"
-    )
+    demand(all(has_sort(new, old.sort) for old, new in case.values.items()), "a term has the wrong sort")
     needs, conclusion = split(terms.interpreted(terms.substitute(source, case.values), case.meanings))
     return [each for each in needs if each not in given], conclusion
 
 
 def premises(claim: Expr, assumed: Sequence[Expr], how: Derivation, sources: Sequence[Expr]) -> list[Expr]:
     """`(for all x: A) implies B` gives `A implies B` at a new x: one at which A fails, if there is any."""
-    given, taken, found = terms.links(*assumed), {*variables(claim, *assumed)}, []
+    given, taken = terms.links(*assumed), {*variables(claim, *assumed)}
+    demand(all(each in given for each, _ in how.instances), "an instance is of no hypothesis")
+    found = [_at(*each) for each in how.instances]
     for case, source in zip(how.cases, sources, strict=True):
         needs, conclusion = case_of(source, case, given)
-        if general := [each for each in needs if terms.is_quantified(each)]:
+        if worst := dict(zip(filter(is_quantified, needs), case.worst, strict=True)):
             taken.update(variables(conclusion, *needs))
-            worst = dict(zip(general, case.worst, strict=True))
-            for names in worst.values():
-                demand(len({*names} - taken) == len(names), "a condition is not shown for a new variable")
-            needs = [at(each, worst.get(each, ())) for each in needs]
-            taken.update(name for names in case.worst for name in names)
-        found.append(implies(all_of(needs), conclusion))
-    demand(all(each in given for each, _ in how.instances), "an instance is of no hypothesis")
-    return [*(at(*each) for each in how.instances), *found]
+            demand(all(len({*new} - taken) == len(new) for new in case.worst), "a variable is not new")
+            taken.update(*case.worst)
+        found.append(implies(all_of([_at(x, worst.get(x, ()), are_new=True) for x in needs]), conclusion))
+    return found
 
 
 def obligation(
     claim: Expr, assumed: Sequence[Expr], how: Derivation, sources: Sequence[Expr]
 ) -> tuple[Expr, list[Expr], list[Expr]]:
     """What is left to prove, its hypotheses, and the lemmas that its proof may assume."""
-    conditions, goal = split(claim)
-    known = premises(goal, [*assumed, *conditions], how, sources)
-    ground = [each for each in (*assumed, *conditions) if not terms.is_quantified(each)]
+    guards, goal = split(claim)
+    known = premises(goal, [*assumed, *guards], how, sources)
+    ground = [each for each in (*assumed, *guards) if not is_quantified(each)]
     new = {*how.opaque.values()}.difference(variables(goal, *known, *ground))
     demand(len(new) == len(how.opaque), "a variable stands for two things")
-    demand(
-        all(terms.has_sort(old, name.sort) for old, name in how.opaque.items()), "a term has the wrong sort"
-    )
+    demand(all(has_sort(old, name.sort) for old, name in how.opaque.items()), "a term has the wrong sort")
 
     def plain(tree: Expr) -> Expr:
-        is_leaf = tree in how.opaque or not isinstance(tree, App) or tree.op in terms.HEADED
-        return how.opaque.get(tree, tree) if is_leaf else App(tree.op, tuple(map(plain, tree.args)))  # type: ignore[union-attr]
+        if tree in how.opaque or not isinstance(tree, App) or tree.op in terms.HEADED:
+            return how.opaque.get(tree, tree)
+        return App(tree.op, tuple(map(plain, tree.args)))
 
-    return plain(goal), [*map(plain, ground)], [*map(plain, known)]
+    seen = domain.conditions(plain(goal))  # What is inside the opaque terms must be defined too.
+    hidden = [each for each in map(plain, domain.conditions(goal)) if each not in seen]
+    return all_of([*hidden, plain(goal)]), [*map(plain, ground)], [*map(plain, known)]

@@ -115,8 +115,7 @@ def check_verdict(
         for theorem in theorems:
             meaningful = [each for each in links(*hypotheses) if known.issuperset(conditions(each))]
             demand(
-                links(*known, *meaningful, *lemmas).issuperset(theorem.assumptions),
-                "a theorem assumes too much",
+                links(*known, *meaningful, *lemmas) >= {*theorem.assumptions}, "a theorem assumes too much"
             )
             known.add(theorem.conclusion)
         demand(known.issuperset(conditions(*hypotheses, claim)), "a domain condition is open")

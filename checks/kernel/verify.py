@@ -16,12 +16,11 @@ from .rules import RULES
 from .tables import Table
 from .terms import Expr, Function, TooComplexError, Var, all_of, functions, implies, substitute, symbols, term
 from .text import as_text, filled
-from .verdicts import check_join, check_verdict
+from .verdicts import Evidence, check_join, check_verdict
 
 MAX_SECONDS = 30.0
-# A checked claim, the premises under it that are not proved, its axioms, whether it is certified,
-# and the general leaves under it.
-Checked = tuple[Claim, dict[Expr, str], set[str], bool, dict[str, Leaf]]
+# A checked claim, the premises under it that are not proved, its axioms, whether it is certified, its leaves.
+Checked = tuple[Claim, dict[Expr, str], set[str], bool, list[Leaf]]
 _PAST_A_LIMIT = (TooComplexError, TooLargeError, TimeoutError, RecursionError, MemoryError)
 
 
@@ -47,45 +46,35 @@ def replay(document: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
         with _at(f"step {number} ({row[0]})"):
             reader.theorems.append(RULES[row[0]](*arguments))
     with _at("the leaves", reading=True):
-        general = {each.id: each for each in reader.read(Sequence[Leaf], document.get("leaves", []))}
+        for leaf in reader.read(Sequence[Leaf], document.get("leaves", [])):
+            trusted = Claim(leaf.id, leaf.statement, (), (), Evidence("proved", (), None, ()), ())
+            checked[leaf.id] = trusted, {}, set(), True, [leaf]
     summaries = []
     for number, row in enumerate(document["claims"]):
         with _at(f"claim {number}", reading=True):
-            is_claim = type(row) is dict and {*row} - {"derivation"} == {*Claim._fields}
-            demand(is_claim, f"expected {', '.join(Claim._fields)}")
+            keys = {*row} - {"derivation"} if type(row) is dict else None
+            demand(keys == {*Claim._fields}, f"expected {', '.join(Claim._fields)}")
             how = reader.read(Derivation, row["derivation"]) if "derivation" in row else None
             claim = reader.read(Claim, [row[key] for key in Claim._fields])
         with _at(f"claim {_named(claim.id):.100}"):
-            demand(claim.id not in {*checked, *general}, "the id is taken twice")
-            checked[claim.id] = _checked(claim, how, checked, general)
-            summaries.append(_summary(*checked[claim.id]))
+            demand(claim.id not in checked, "the id is taken twice")
+            checked[claim.id] = _checked(claim, how, checked)
+            summaries.append(_summary(checked[claim.id]))
     return summaries
 
 
-def _checked(
-    claim: Claim, how: Derivation | None, earlier: Mapping[str, Checked], general: Mapping[str, Leaf]
-) -> Checked:
+def _checked(claim: Claim, how: Derivation | None, earlier: Mapping[str, Checked]) -> Checked:
     goal, assumed = claim.statement, [*claim.hypotheses, *(premise.statement for premise in claim.premises)]
-    axioms = {name for each in (*claim.evidence.theorems, *claim.evidence.shown) for name in each.axioms}
-    certified, leaves, under, sources = not claim.doubts, {}, dict[str, Leaf](), list[Expr]()
-    for case in how.cases if how else ():
-        if case.id in general:
-            statement, its_general = general[case.id].statement, {case.id: general[case.id]}
-        else:
-            source, its_leaves, its_axioms, is_certified, its_general = earlier[case.id]
-            demand(source.evidence.verdict == "proved" and not its_leaves, "a case is of no general claim")
-            statement = implies(all_of(source.hypotheses), source.statement)
-            axioms, certified = axioms | its_axioms, certified and is_certified
-        fixed = (
-            x for each in its_general.values() for x in functions(each.statement) if x not in each.arbitrary
-        )
-        demand({*case.meanings}.isdisjoint(fixed), "a symbol of a leaf gets another meaning")
-        under, sources = under | its_general, [*sources, statement]
-    lemmas: list[Expr] = []
+    used, lemmas, under = [earlier[x.id] for x in how.cases] if how else [], list[Expr](), list[Leaf]()
     if how:
         demand(claim.evidence.verdict == "proved", "only a proof has a derivation")
+        for case, (source, its_premises, _, _, below) in zip(how.cases, used, strict=True):
+            demand(source.evidence.verdict == "proved" and not its_premises, "a case is of no general claim")
+            fixed = (x for leaf in below for x in functions(leaf.statement) if x not in leaf.arbitrary)
+            demand({*case.meanings}.isdisjoint(fixed), "a symbol of a leaf gets another meaning")
+        sources = [implies(all_of(source.hypotheses), source.statement) for source, *_ in used]
         goal, assumed, lemmas = obligation(goal, assumed, how, sources)
-    certified &= check_verdict(goal, assumed, claim.evidence, lemmas)
+    certified, leaves = check_verdict(goal, assumed, claim.evidence, lemmas) and not claim.doubts, {}
     for premise in claim.premises:
         if premise.verdict != "proved":
             leaves[premise.statement] = f"{_named(premise.id)} ({_named(premise.verdict)})"
@@ -93,12 +82,15 @@ def _checked(
             continue
         # A witness would not be held against what the earlier claim assumes in turn.
         demand(premise.id in earlier and claim.evidence.verdict == "proved", "a proof names no earlier claim")
-        source, its_leaves, its_axioms, is_certified, its_general = earlier[premise.id]
+        source, its_leaves, *_ = earlier[premise.id]
         demand(source.evidence.verdict == "proved", "a premise names a claim that is not proved")
         check_join(premise, claim.hypotheses, source.statement, source.hypotheses)
         leaves |= {substitute(leaf, premise.values): name for leaf, name in its_leaves.items()}
+        used.append(earlier[premise.id])
+    axioms = {name for each in (*claim.evidence.theorems, *claim.evidence.shown) for name in each.axioms}
+    for _, _, its_axioms, is_certified, its_own in used:
         axioms, certified = axioms | its_axioms, certified and is_certified
-        under |= its_general
+        under += [leaf for leaf in its_own if leaf not in under]
     return claim, leaves, axioms, certified, under
 
 
@@ -106,9 +98,8 @@ def _named(name: str) -> str:
     return harmless(name, r"[\w./:-]+")
 
 
-def _summary(
-    claim: Claim, leaves: dict[Expr, str], axioms: set[str], certified: bool, under: dict[str, Leaf]
-) -> dict[str, Any]:
+def _summary(checked: Checked) -> dict[str, Any]:
+    claim, leaves, axioms, certified, under = checked
     named = symbols(claim.statement, *claim.hypotheses, *leaves)
     demand(len({each.name for each in named}) == len(named), "two symbols have one name")
     witness = {} if claim.evidence.verdict in ("proved", "vacuous") else claim.evidence.point or {}
@@ -120,7 +111,7 @@ def _summary(
         "symbols": [*map(_declared, named)],
         "hypotheses": [*map(as_text, claim.hypotheses)],
         "premises": [f"{name}: {as_text(leaf)}" for leaf, name in leaves.items()],
-        "leaves": [*map(_leaf_text, under.values())],
+        "leaves": [*map(_leaf_text, under)],
         "uses": [_named(each.id) for each in claim.premises if each.verdict == "proved"],
         "doubts": [*map(_named, claim.doubts)],
         "axioms": sorted(axioms),
@@ -129,9 +120,8 @@ def _summary(
 
 
 def _leaf_text(leaf: Leaf) -> str:
-    names = "".join(f", for every {each.name}" for each in leaf.arbitrary)
-    kind, sorts = harmless(leaf.kind, "[a-z ]+"), ", ".join(map(_declared, symbols(leaf.statement)))
-    return f"{_named(leaf.id)} ({kind}{names}): {as_text(leaf.statement)}; with {sorts}"
+    named = ", ".join("any " * (x in leaf.arbitrary) + _declared(x) for x in symbols(leaf.statement))
+    return f"{_named(leaf.id)} ({harmless(leaf.kind, '[a-z ]+')}): {as_text(leaf.statement)}; with {named}"
 
 
 def _declared(symbol: Var | Function) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from checks.formulas.notation import every_part
 from checks.formulas.parse import parse_term
+from checks.kernel import domain
 from checks.kernel.derivations import Case, Derivation, Leaf, case_of, obligation, premises, split
 from checks.kernel.errors import UnsoundStepError
 from checks.kernel.terms import (
@@ -38,16 +39,12 @@ from constructions.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Derived(Question):
-    """The fields of a Question hold the arithmetic. `statement` and `assumed` are what that proves.
-
-    `passed` names the hypotheses that meet, word for word, a condition of a result from elsewhere.
-    """
+    """The fields of a Question hold the arithmetic. `statement` and `assumed` are what that proves."""
 
     statement: Expr
     assumed: Mapping[str, Expr]
     facts: Mapping[str, Expr]
     derivation: Derivation
-    passed: frozenset[str]
 
     @property
     def hides_functions(self) -> bool:
@@ -57,19 +54,18 @@ class Derived(Question):
         )
 
 
-def _own(entry: Entry, ledger: Ledger) -> tuple[Expr, dict[str, Expr]]:
-    """The entry and its scope's hypotheses, with the definitions written out."""
-    hypotheses = (each for each in ledger.visible(entry.scope) if each.role is Role.HYPOTHESIS)
-    assumed = {each.id: assumed_in(each, entry.scope, ledger, {}) for each in hypotheses}
-    return Expander(ledger, entry.scope)(stated(entry)), assumed
+def _hypotheses(scope: str, ledger: Ledger) -> dict[str, Expr]:
+    """With the definitions written out."""
+    hypotheses = (each for each in ledger.visible(scope) if each.role is Role.HYPOTHESIS)
+    return {each.id: assumed_in(each, scope, ledger, {}) for each in hypotheses}
 
 
 def general(entry: Entry, ledger: Ledger) -> Expr:
     """What the entry says for all values of its variables: its hypotheses imply it."""
     if entry.id not in ledger.general:
         if entry.by or entry.is_leaf:
-            claim, assumed = _own(entry, ledger)
-            hypotheses = [*assumed.values()]
+            claim = Expander(ledger, entry.scope)(stated(entry))
+            hypotheses = [*_hypotheses(entry.scope, ledger).values()]
         else:
             asked = question(entry, ledger)
             claim, hypotheses = asked.claim, asked.given
@@ -136,7 +132,7 @@ class _Terms:
     def case(self, source: Entry, statement: Expr, given: set[Expr]) -> Case:
         values = {old: new for old in variables(statement) if (new := self.term(old)) != old}
         case = Case(source.id, values, self.meanings(statement), ())
-        needs = filter(is_quantified, case_of(statement, case, given)[0])
+        needs = filter(is_quantified, case_of(statement, case, given)[0] if is_quantified(statement) else ())
         return case._replace(worst=[[*map(self._variable, _binders(each))] for each in needs])
 
     def _variable(self, bound: Var) -> Var:
@@ -163,7 +159,7 @@ def _check_general(source: Entry, case: Case, ledger: Ledger) -> None:
 def derived(claim: Entry, ledger: Ledger) -> Derived:
     assert claim.relation is not None
     expanded = Expander(ledger, claim.scope)
-    statement, hypotheses = expanded(stated(claim)), _own(claim, ledger)[1]
+    statement, hypotheses = expanded(stated(claim)), _hypotheses(claim.scope, ledger)
     trusted = (each for each in premises_of(claim, ledger) if each.is_fact)
     facts = {each.id: assumed_in(each, claim.scope, ledger, expanded.used) for each in trusted}
     assumed = [*hypotheses.values(), *facts.values()]
@@ -186,7 +182,9 @@ def derived(claim: Entry, ledger: Ledger) -> Derived:
         sources = [general(ledger.by_id[case.id], ledger) for case in cases]
         conditions, goal = split(statement)
         known = premises(goal, [*assumed, *conditions], Derivation(cases, instances, {}), sources)
-        how = Derivation(cases, instances, _opaque([goal, *conditions, *assumed], known, names))
+        how = Derivation(
+            cases, instances, _opaque([goal, *conditions, *assumed, *domain.conditions(goal)], known, names)
+        )
         left, plain, lemmas = obligation(statement, assumed, how, sources)
         looser = {
             room: obligation(expanded(stated(claim, room)), assumed, how, sources)[0]
@@ -211,7 +209,6 @@ def derived(claim: Entry, ledger: Ledger) -> Derived:
         assumed=hypotheses,
         facts=facts,
         derivation=how,
-        passed=frozenset(_passed(hypotheses, cases, ledger)),
     )
 
 
@@ -223,15 +220,14 @@ def _names(scope: str, ledger: Ledger) -> dict[Expr, str]:
     return found
 
 
-def _passed(hypotheses: Mapping[str, Expr], cases: Sequence[Case], ledger: Ledger) -> Iterator[str]:
-    for case in cases:
-        source = ledger.by_id[case.id]
-        needs, chain = set(case_of(general(source, ledger), case, ())[0]), ledger.scopes[source.scope].chain
-        yield from (
-            name
-            for name, x in hypotheses.items()
-            if links(x) & needs and ledger.by_id[name].scope not in chain
-        )
+def passes_on(step: Derived, hypothesis: Entry, ledger: Ledger) -> bool:
+    """Whether the hypothesis meets, word for word, a condition of a result from elsewhere."""
+    sources = ((case, ledger.by_id[case.id]) for case in step.derivation.cases)
+    return hypothesis.id in step.assumed and any(
+        links(step.assumed[hypothesis.id]).intersection(case_of(general(source, ledger), case, ())[0])
+        for case, source in sources
+        if hypothesis.scope not in ledger.scopes[source.scope].chain
+    )
 
 
 def _is_transcendental(part: Expr) -> bool:
@@ -250,6 +246,8 @@ def _opaque(own: Sequence[Expr], known: Sequence[Expr], names: Mapping[Expr, str
     found: dict[Expr, Var] = {}
 
     def visit(part: Expr) -> None:
+        if isinstance(part, Var) and part.name.startswith(domain.ANYWHERE):
+            found.setdefault(part, replace(part, name=f"each#{len(found) + 1}"))
         if not isinstance(part, App) or part in found or part.op == "all":
             return
         if part.op not in ("apply", "sum") and part not in spoken_of:

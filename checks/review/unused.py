@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from checks.kernel.evaluate import UndefinedError, truth
+from checks.ledger.derivations import passes_on
 from checks.ledger.model import Entry, Role
 from checks.ledger.results import Audit, Result
 from checks.ledger.run import Progress
@@ -22,6 +23,7 @@ class Trial:
     hypothesis: Entry
     proved: tuple[Result, ...]
     unproved: int
+    is_passed: bool = False  # A derivation hands it on to a result that it applies.
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,16 @@ def _trial(hypothesis: Entry, audit: Audit) -> Trial | None:
     steps = [audit.by_id.get(claim.id) for claim in under]
     if not all(step and not step.fails() for step in steps):
         return None
+    is_passed = any(
+        step and step.derived and passes_on(step.derived, hypothesis, audit.ledger) for step in steps
+    )
     proved = tuple(step for step in steps if step and step.verdict is Verdict.PROVED)
-    return Trial(hypothesis, proved, len(steps) - len(proved)) if proved else None
+    return Trial(hypothesis, proved, len(steps) - len(proved), is_passed) if proved else None
 
 
 def _without(trial: Trial) -> Verdict:
     """The verdict on all the proved steps together, once the hypothesis is dropped."""
-    if any(step.derived and trial.hypothesis.id in step.derived.passed for step in trial.proved):
+    if trial.is_passed:
         return Verdict.REFUTED
     problems = [problem for step in trial.proved if (problem := _weakened(step, trial.hypothesis))]
     if any(_fails_at_a_sample(each.conditional) for each in problems):

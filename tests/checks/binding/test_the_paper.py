@@ -1,23 +1,18 @@
 """The manuscript that the built-in ledger is for, and edits of it."""
 
 import json
+from pathlib import Path
 
 import pytest
 
 from checks.binding.bind import bind
 from checks.latex.source import read_manuscript
 from checks.ledger.load import load_ledger
-from checks.ledger.run import run_ledger, task_for
+from checks.ledger.run import run_ledger
+from checks.review.baseline import compare
+from checks.review.records import read_baseline
 
 LEDGER = load_ledger()
-
-
-def questions(ledger):
-    tasks = {claim.id: task_for(claim, ledger) for claim in ledger.claims}
-    return {
-        name: task and (task.work.problem() if not task.claim.is_measured else task.work.claim)
-        for name, task in tasks.items()
-    }
 
 
 @pytest.fixture(scope="module")
@@ -26,19 +21,19 @@ def printed(shared):
 
 
 @pytest.fixture
-def edited(shared, printed, tmp_path):
-    """Audit what the edits change. `.ci/run` audits the whole manuscript."""
+def edited(shared, paper_cache, tmp_path):
+    """Audit the edited manuscript: all of it, the claims in `only`, or those `near` a line."""
 
-    def audit(*edits):
+    def audit(*edits, only=(), near=None):
         lines = shared("paper/paper.tex").read_text(encoding="utf-8").split("\n")
         for line, old, new in edits:
             assert old in lines[line - 1]
             lines[line - 1] = lines[line - 1].replace(old, new, 1)
         (tmp_path / "paper.tex").write_text("\n".join(lines), encoding="utf-8")
         ledger, coverage = bind(LEDGER, read_manuscript(tmp_path / "paper.tex"))
-        before = questions(printed[0])
-        changed = [name for name, each in questions(ledger).items() if before.get(name, 0) != each]
-        return run_ledger(ledger, coverage, only=changed or ["sparse.shift"], seconds=60)
+        if near:
+            only = [x.id for x in ledger.claims if abs(x.place.line - near) <= 3]
+        return run_ledger(ledger, coverage, only=only, seconds=120, cache=paper_cache)
 
     return audit
 
@@ -51,13 +46,17 @@ def test_it_prints_just_what_the_ledger_records(printed):
     ledger, coverage = printed
     assert coverage.unmatched == () and coverage.total > 450
     assert [entry.id for entry in ledger.entries if entry.recorded] == []
-    assert all(claim.place.line > 200 for claim in ledger.claims if claim.id in LEDGER.by_id)
+    assert all(
+        claim.place.line > 200
+        for claim in ledger.claims
+        if claim.id in LEDGER.by_id and claim.label != "lemmas"
+    )
 
 
 @pytest.mark.parametrize("row", range(12))
 def test_a_sample_edit(row, shared, edited):
     edit = json.loads(shared("paper/edits.jsonl").read_text().splitlines()[row])
-    audit = edited((edit["line"], edit["old"], edit["new"]))
+    audit = edited((edit["line"], edit["old"], edit["new"]), near=edit.get("near"))
     if edit["expect"] == "holds":
         assert not audit.fails() and not audit.undecided
     else:
@@ -81,7 +80,7 @@ def test_a_sample_edit(row, shared, edited):
     ],
 )
 def test_other_kinds_of_edit(edited, line, old, new, near):
-    assert near in refuted_lines(edited((line, old, new)))
+    assert near in refuted_lines(edited((line, old, new), near=near))
 
 
 def test_the_repair_of_the_erratum_is_recognised(edited):
@@ -92,3 +91,30 @@ def test_the_repair_of_the_erratum_is_recognised(edited):
         (941, "n^2h", "n^2m"),
     )
     assert not audit.fails(strict=True) and sum(result.is_repaired for result in audit.results) == 4
+
+
+LOWER = [f"{regime}.{model}-lower" for regime in ("dense", "sparse") for model in ("quantum", "classical")]
+
+
+@pytest.mark.parametrize(
+    ("line", "old", "new", "fallen"),
+    [
+        (1024, "5/9", "1/2", ["dense.quantum-lower", "dense.classical-lower"]),
+        (1114, "L^{d-1}", "L^{d}", ["sparse.quantum-lower"]),
+        (1190, "128", "100", ["sparse.classical-lower"]),
+        (1003, r"2\sqrt{s_Xs_Y}", r"\sqrt{s_Xs_Y}", ["dense.quantum-lower", "sparse.quantum-lower"]),
+    ],
+)
+def test_a_broken_step_brings_down_just_the_theorems_above_it(edited, line, old, new, fallen):
+    audit = edited((line, old, new), only=LOWER)
+    assert [name for name in LOWER if audit.by_id[name].verdict != "proved"] == fallen
+
+
+def test_a_narrowed_proposition_fails_where_it_is_applied(edited):
+    audit = edited((860, r"1/n\le", r"1/\sqrt n\le"), only=["q-supplied.may-count"])
+    assert audit.by_id["q-supplied.may-count"].verdict == "refuted" and audit.fails()
+
+
+def test_a_released_baseline_passes_with_the_manuscript(edited):
+    baseline = read_baseline(Path(__file__).resolve().parents[2] / "released/0c2b431/baseline.json")
+    assert compare(baseline, edited(), only=(), seconds=120, jobs=None).regressions == ()

@@ -29,8 +29,8 @@ SECONDS = 120
 
 
 @pytest.fixture(scope="module")
-def audit():
-    return run_ledger(LEDGER, seconds=SECONDS)
+def audit(paper_cache):
+    return run_ledger(LEDGER, seconds=SECONDS, cache=paper_cache)
 
 
 @pytest.fixture(scope="module")
