@@ -28,6 +28,7 @@ from checks.lint.results import Linted, Status, Step
 from checks.lint.run import lint
 from checks.provers.decide import attempt
 from checks.provers.outcome import Problem, Verdict
+from checks.provers.store import Cache, default_folder
 from constructions.errors import InputError
 
 PLANTED_PER_FILE = 40
@@ -92,11 +93,14 @@ def manuscript(shared: Path) -> None:
     steps, status = by_print(read), {(step.spot, step.tex): step.status for step in found.steps}
     printed = [
         each.claim
-        for each in check(paper=path).results
+        for each in check(paper=path, cache=Cache(default_folder())).results
         if each.verdict is Verdict.PROVED and not each.claim.silent
     ]
     matched = [read[at] for claim in printed for at in steps.get((claim.place, claim.text), [])[:1]]
     plain = [each for each in matched if "order of growth" not in each.relation.fault]
+    for each in plain:
+        if status[each.spot, each.relation.tex] is not Status.PROVED:
+            print(f"  {status[each.spot, each.relation.tex]} {each.place.line}: {each.relation.tex}")
     counts = Counter(status[each.spot, each.relation.tex] for each in plain)
     print(
         f"manuscript: the ledger proves {len(printed)} printed claims; {len(matched)} are in symbols, and "

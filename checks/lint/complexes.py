@@ -27,6 +27,11 @@ def in_parts(statement: Expr, names: Set[str]) -> Expr:
     return app("and" if statement.op == "=" else "or", app(statement.op, a, c), app(statement.op, b, d))
 
 
+def parts_of_number(term: Expr) -> Pair:
+    """The real and imaginary parts of a term with no free symbol."""
+    return _parts(term, frozenset())
+
+
 def _negated(x: Expr) -> Expr:
     return x if x == _ZERO else x.args[0] if isinstance(x, App) and x.op == "neg" else -x
 

@@ -31,6 +31,7 @@ class Fact:
     plain: bool = True
     in_statement: bool = False
     is_hedged: bool = False  # The words say "prime", "large enough" or the like of its letters.
+    is_standing: bool = False  # It holds beyond its passage.
     is_passing: bool = False  # It ends with its sentence.
     is_notation: bool = False  # It defines a name once and for all, so it outlasts a case.
     governs_all: bool = False  # A condition of all the claims of its sentence.
@@ -72,6 +73,7 @@ class Question:
     excuse: str = ""
     mild_excuse: str = ""
     is_hedged: bool = False
+    is_calculation: bool = False  # The words give no reason for it, so it follows from formulas.
     is_complex: bool = False
     is_foreign: bool = False  # Its arithmetic may not be that of numbers, so nothing is proved of it.
     usual: Mapping[str, Sequence[Expr]] = field(default_factory=dict)  # The bounds given elsewhere.

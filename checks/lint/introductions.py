@@ -17,7 +17,7 @@ from checks.lint.statements import Relation
 from checks.lint.usage import letters_in
 
 _LISTS = (",", "and", ", and")
-_PLURAL = re.compile(r"integers|numbers|reals|constants|positive")
+_PLURAL = re.compile(r"integers|numbers|reals|real$|constants|positive")
 _SAYS_MORE = ("where", "with", "such that", "so that", "satisfying")
 _PREPOSITIONS = frozenset(("of", "in", "on", "to", "from", "with", "at", "by"))
 
@@ -42,6 +42,11 @@ def rebind(part: Part, setting: Setting) -> None:
     is_value = part.role is Role.CONDITION and len(signs) == 1 and sign == "="
     if not (ranges or is_new or defines or is_value) or not (signs or _is_introduced(part)):
         return
+    links = links_of(part.clause.items)[:1]
+    if is_value and any(
+        fact.firm and each.link in links for fact in scope.facts for each in fact.relations[:1]
+    ):
+        return  # It only recalls a definition.
     is_sure = defines or part.cue.endswith(" all")
     for name in subjects_of(part.clause.items):
         narrows = (
@@ -54,6 +59,15 @@ def rebind(part: Part, setting: Setting) -> None:
                 if each.firm or each.role is not Role.CONDITION or name not in each.letters
             ]
             continue
+        if ranges:  # What was only said to exist is not what now ranges.
+            scope.facts = [
+                each
+                for each in scope.facts
+                if each.firm
+                or each.role is not Role.CHOSEN
+                or name not in each.letters
+                or not each.in_statement
+            ]
         before = scope.facts
         scope.rebind(name, setting.number, keep_statement=narrows)
         if not is_sure:
@@ -152,7 +166,12 @@ def link_role(
         and "order of growth" not in relation.fault
         and (leading_name(link.left) or ("",))[0] not in letters_in(link.right)
     ):
-        if role is Role.LET or (role is Role.CLAIM and sets_a_new_name(part, setting)):
+        is_chosen = (
+            role is Role.CHOSEN
+            and part.cue.startswith(("choos", "pick"))
+            and part.clause.words.endswith(part.cue)
+        )
+        if role is Role.LET or is_chosen or (role is Role.CLAIM and sets_a_new_name(part, setting)):
             return Role.LET, True
         if role is Role.ASIDE and len(chain) == 1 and not letters_in(link.right):
             return Role.MENTION, False

@@ -7,7 +7,7 @@ from pathlib import Path
 from checks.kernel.terms import TRUE, App, TermError, conjuncts
 from checks.kernel.text import as_text
 from checks.lint.complexes import NotRealError
-from checks.lint.evidence import Evidence, evidence_against
+from checks.lint.evidence import evidence_against
 from checks.lint.facts import Question
 from checks.lint.problems import Support, form_of, is_conventional
 from checks.lint.proving import prove
@@ -15,6 +15,7 @@ from checks.lint.reading import Found
 from checks.lint.results import Status
 from checks.lint.roles import CLAIMED, Role
 from checks.lint.searching import CUT_SHORT, key_of
+from checks.lint.witnesses import Evidence
 from checks.provers import store
 from checks.provers.budget import UNTIMED
 from checks.provers.workers import OUT_OF_TIME, Lost, run_all

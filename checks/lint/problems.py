@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from checks.formulas.keys import key_of
 from checks.kernel.domain import ANYWHERE, conditions
 from checks.kernel.evaluate import truth
+from checks.kernel.rules import replaced
 from checks.kernel.terms import (
     INTEGER,
     MIRRORED,
@@ -84,6 +85,7 @@ def pose(question: Question, claim: Expr, facts: Sequence[Fact], extra: Iterable
     for name, convention, shown in _conventions(question, names):
         stated.setdefault(convention, Support(conventions=frozenset([shown])))
         kinds |= {name.name: INTEGERS} if name.name in _COUNTS else {}
+    kinds |= dict.fromkeys(_tops(question.claim), INTEGERS)
     claim, stated, complex_names = _made_real(question, claim, stated, kinds)
     sorts = {
         each: Var(each.name, INTEGER if kinds.get(each.name) in (INTEGERS, NATURALS) else REAL, each.tex)
@@ -128,10 +130,18 @@ def _conventions(question: Question, names: Sequence[Var]) -> Iterator[tuple[Var
     }
     for name in (each for each in names if each.name not in said):
         tex, kind = name.tex or name.name, kinds.get(name.name)
-        if kind == NATURALS or (name.name in _COUNTS and kind not in (REALS, COMPLEX)):
+        if kind == NATURALS or (
+            name.name in _COUNTS | _tops(question.claim) and kind not in (REALS, COMPLEX)
+        ):
             yield name, app(">=", name, 1), f"{tex} is a positive integer"
         elif name.name in _TOLERANCES and kind != COMPLEX:
             yield name, app(">", name, 0), f"{tex} > 0"
+
+
+def _tops(claim: Expr) -> set[str]:
+    """The letters that a sum or a product runs up to. It is defined only where they are whole."""
+    ends = (part.args[-1] for part in subterms(claim) if isinstance(part, App) and part.op in ("sum", "prod"))
+    return {end.name for end in ends if isinstance(end, Var)}
 
 
 def is_conventional(question: Question) -> bool:
@@ -224,6 +234,10 @@ def _eliminate(posed: Posed) -> None:
         equation, (name, value) = found
         support = posed.hypotheses.pop(equation)
         if name in variables(posed.claim):
+            if (
+                isinstance(value, App) and value.op == "sqrt"
+            ):  # The provers seldom undo a root in an exponent.
+                posed.claim = replaced(posed.claim, name**2, value.args[0])
             posed.claim, posed.support = substitute(posed.claim, {name: value}), posed.support | support
         kept: dict[Expr, Support] = {}
         for each, own in posed.hypotheses.items():

@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from checks.kernel.terms import TRUE, App, subterms, variables
+from checks.kernel.terms import TRUE, App, Var, subterms, variables
+from checks.latex.links import sides_and_signs
 from checks.lint import wording
 from checks.lint.clauses import IFF
 from checks.lint.facts import EVERY_LETTER, Fact, Question, reaching
 from checks.lint.roles import DENIES, Part, Role
 from checks.lint.setting import Setting, is_foreign
 from checks.lint.statements import Relation
+from checks.lint.usage import letters_in
 
+VALUE_REACH = 3  # In sentences.
 _MAY_BE_A_MATRIX = re.compile(r"([A-Z]|bf\w+?)(_\w+)?")
+_SUPPOSING = ("if", "unless", "whether", "until", "say", "called")
 NOT_ASSERTED = "the text may not assert it"
 
 
@@ -34,8 +39,20 @@ def question_for(
     ]
     known = {fact.step for fact in facts if fact.firm}
     facts += [*(fact for fact in cited if fact.step not in known), *given]
+    is_alone = len(sides_and_signs(part.clause.items)[1]) == 1
+    is_drawn = part.cue or part.clause.display or not is_alone
+    lapsed = setting.number - (VALUE_REACH if is_drawn else part.clause.words.endswith(" is"))
+    facts = [
+        replace(fact, firm=False)
+        if _sets_a_number(fact) and 0 < fact.sentence < lapsed and not fact.is_standing
+        else fact
+        for fact in facts
+    ]
     described = frozenset(name for fact in facts if not fact.plain for name in fact.letters)
     named = given if part.clause.words == IFF else cited or scope.latest
+    has_one_source = len(cited) == 1 == len(setting.sentence.references) and wording.only_connects(
+        text.replace("ref", "")
+    )
     is_indirect = setting.unit.is_indirect and not setting.is_statement and scope.case is not None
     near = reaching(facts, (each.name for each in variables(claim, *relation.known)))
     letters = relation.letters.union(*(fact.letters for fact in near if fact.is_assumed))
@@ -47,14 +64,43 @@ def question_for(
         setting.number,
         tuple(near),
         described,
-        named=tuple(named) if part.clause.words == IFF or wording.REARRANGES.search(text) else (),
+        named=tuple(named)
+        if part.clause.words == IFF or wording.REARRANGES.search(text) or has_one_source
+        else (),
         excuse=_excuse(relation, part, setting),
-        mild_excuse=_mild_excuse(relation, role, setting),
+        mild_excuse=_mild_excuse(relation, role, part, setting),
         is_hedged=scope.case_in_words or is_indirect or is_hedged or bool(wording.HEDGES.search(text)),
+        is_calculation=not is_hedged
+        and not scope.case_in_words
+        and not is_indirect
+        and _is_calculation(part, setting),
         is_complex=setting.unit.is_complex,
         is_foreign=(_is_equation(relation) and is_foreign(setting.sentence))
         or (setting.unit.has_matrices and _multiplies_capitals(relation)),
     )
+
+
+def _is_calculation(part: Part, setting: Setting) -> bool:
+    """Its sentence and the one before hold formulas, and no words that could tell more."""
+    at = next(at for at, each in enumerate(setting.around) if each is setting.sentence)
+    is_linked = len(sides_and_signs(part.clause.items)[1]) > 1
+    told = setting.around[at : at + 1] if is_linked else setting.around[: at + 1]
+    return (
+        not setting.is_statement
+        and (is_linked or at > 0)
+        and all(
+            wording.only_connects(each.text) and any(clause.is_relation for clause in each.clauses)
+            for each in told
+        )
+    )
+
+
+def _sets_a_number(fact: Fact) -> bool:
+    """The value of an example ends unannounced, and at one value any equation is a slip from a true one."""
+    match fact.statement:
+        case App("=", (Var(), number)) if fact.is_assumed and not fact.in_statement:
+            return not variables(number)
+    return False
 
 
 def _is_equation(relation: Relation) -> bool:
@@ -79,18 +125,39 @@ def _excuse(relation: Relation, part: Part, setting: Setting) -> str:
     nearby = " ".join(each.text for each in setting.around)
     if setting.unit.is_foreign and (_is_equation(relation) or "tropical" in nearby):
         return "it may hold in another arithmetic"
-    if wording.ABSURD.search(nearby):
+    signs, text = sides_and_signs(part.clause.items)[1], setting.sentence.text
+    # What is absurd is a whole chain, or a bound in it. Its equations with symbols are meant to hold.
+    is_working = len(signs) > 2 and _is_equation(relation) and bool(relation.letters)
+    # Digits that are cut off or rounded were computed, whatever the sentence then does with them.
+    is_cut = (
+        relation.digits is not None and relation.digits.kind == "cut" and not wording.DISOWNS.search(text)
+    )
+    is_computed = is_cut or (relation.digits is not None and len(signs) > 1)
+    if wording.ABSURD.search(nearby) and not (is_working or is_computed):
         return "it may be meant to be false"
-    if wording.DISOWNS.search(nearby) or DENIES.search(setting.sentence.text) or part.role is Role.SUPPOSE:
+    if (wording.DISOWNS.search(nearby) or wording.QUALIFIES.search(text)) and not is_cut:
+        return NOT_ASSERTED
+    is_aside = len(signs) > 1 and not relation.letters and bool(letters_in(part.clause.items))
+    if (DENIES.search(text) or part.role is Role.SUPPOSE) and not (is_computed or is_aside):
+        return NOT_ASSERTED
+    is_supposed = part.role in (Role.CONDITION, Role.MENTION) and part.cue in _SUPPOSING
+    if (len(signs) == 1 and is_supposed) or part.clause.words.endswith(("``", "`", '"', "“")):
         return NOT_ASSERTED
     return "a unit follows it" if wording.UNITS.match(part.after) else ""
 
 
-def _mild_excuse(relation: Relation, role: Role, setting: Setting) -> str:
-    if role is Role.ASIDE or setting.is_defining:
+def _mild_excuse(relation: Relation, role: Role, part: Part, setting: Setting) -> str:
+    text, is_alone = setting.sentence.text, len(sides_and_signs(part.clause.items)[1]) == 1
+    is_named = is_alone and not _is_equation(relation) and part.clause.words.endswith((" is", " are"))
+    if role is Role.ASIDE or setting.is_defining or (is_named and not part.clause.words.endswith("that is")):
         return NOT_ASSERTED
-    if wording.SOLVES.search(setting.sentence.text):
+    if (_is_equation(relation) or not setting.sentence.references) and wording.SOLVES.search(text):
         return "it may be an equation to solve"
+    if _is_equation(relation) and wording.FORCES.search(text):
+        return "it may be an equation to solve"
+    is_on_both_sides = all("C" in letters_in(side) for side in (relation.link.left, relation.link.right))
+    if is_on_both_sides and "C" not in setting.unit.values:
+        return "a constant may change from line to line"
     has_capital = any(map(_MAY_BE_A_MATRIX.fullmatch, relation.letters))
     return (
         "its symbols may be no numbers"

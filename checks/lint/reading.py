@@ -26,6 +26,7 @@ from checks.lint.results import Spot
 from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, parts_of
 from checks.lint.scopes import Scope
 from checks.lint.setting import Setting, Unit, unit_of, values_in
+from checks.lint.sources import lines_of_code
 from checks.lint.statements import INTEGERS, NATURALS, Relation, nested_links, relations_of
 from checks.lint.terms import Definition, Vocabulary, can_define
 from checks.lint.usage import letters_in, usage_of
@@ -78,7 +79,8 @@ class _Walk:
         self.standing: list[tuple[str, Fact]] = []  # With the section that each is confined to.
         self.usual: dict[str, list[Expr]] = {}
         self.made: dict[int, list[Fact]] = {}  # By the id of each part of this sentence.
-        self.number, self.log_base = 0, ""
+        self.number, self.start, self.log_base = 0, 0, ""
+        self.code = lines_of_code(document)
         self.texts = [sentences_of(document, at, self.spots) for at in range(len(document.passages))]
         everything = [each for text in self.texts for each in text]
         self.anywhere = usage_of(everything)
@@ -108,6 +110,7 @@ class _Walk:
             fact for fact in standing if not fact.letters & scope.rebound and fact.statement not in known
         ]
         scope.seen.update(name for fact in standing for name in fact.letters)
+        self.start = self.number
         for position, sentence in enumerate(text):
             self.number += 1
             scope.enter(sentence, self.number, passage.kind)
@@ -131,6 +134,10 @@ class _Walk:
             unit.usage, self.anywhere, self.log_base, unit.is_complex, scope.definitions
         )
         parts, self.made = parts_of(sentence, lambda part: sets_a_new_name(part, setting)), {}
+        for part in (each for each in parts if self._place(each.clause.place) in self.code):
+            for relation in relations_of(part.clause, self.vocabulary):
+                self._record(relation, Role.MENTION)
+        parts = [part for part in parts if self._place(part.clause.place) not in self.code]
         for part in parts:
             rebind(part, setting)
         if parts and self.stated:
@@ -143,6 +150,10 @@ class _Walk:
             each.clause.is_relation and each.role not in CLAIMED for each in parts
         ):
             scope.case_in_words = True
+        if (wording.FOR_GOOD.search(text) or wording.REDUCES.search(text)) and not any(
+            each.clause.is_relation for each in parts
+        ):
+            scope.facts.append(description(scope.seen, self.number))
         # "..., where c = 2" and "... for x > 0" govern what stands before them.
         for part in sorted(parts, key=lambda each: (each.role is not Role.CONDITION, each.cue != "where")):
             self._part(part, parts)
@@ -228,7 +239,9 @@ class _Walk:
             fact
             for label in setting.sentence.references
             for result, fact in self.labelled.get(label, [])
-            if result != own_result
+            # Naming a supposition does not make it hold in another passage.
+            if (not result or result != own_result)
+            and (fact.role is not Role.SUPPOSE or fact.sentence > self.start)
         ]
         for relation in chain:
             role, defines = link_role(part, relation, chain, setting)
@@ -245,6 +258,8 @@ class _Walk:
                 self.found[step] = replace(self.found[step], question=question)
             fact = self._fact(relation, role, step, plain=plain and role is part.role)
             self.made[id(part)].append(fact)
+            if role is Role.ASIDE and _is_range(relation.statement):  # "The cases k < 5 are easy."
+                setting.scope.facts.append(description(relation.letters, self.number, is_hedged=True))
             if role not in (Role.ANNOUNCED, Role.ASIDE):
                 is_lost = (
                     part.is_partial or is_unsaid or any(each.relations and not each.firm for each in given)
@@ -305,8 +320,7 @@ class _Walk:
         if not fact.firm or is_lost or fact.role is Role.CONDITION:
             return
         concludes = setting.passage.label if setting.is_statement and fact.role in CLAIMED else ""
-        # Naming a supposition does not make it hold again.
-        for label in part.clause.labels if fact.role is not Role.SUPPOSE else ():
+        for label in part.clause.labels:
             self.labelled.setdefault(label, []).append((concludes, fact))
         is_said = part.role is Role.LET or link.sign.text == DEFINES
         if (
@@ -321,7 +335,12 @@ class _Walk:
             scope.definitions[(leading_name(link.left) or ("",))[0]] = definition
         is_general = setting.passage.kind == "text" or setting.is_defining
         if is_general and fact.role in ASSUMED and wording.STANDING.search(setting.sentence.text):
-            self.standing.append((setting.passage.section * ("section" in setting.sentence.text), fact))
+            self.standing.append(
+                (
+                    setting.passage.section * ("section" in setting.sentence.text),
+                    replace(fact, is_standing=True),
+                )
+            )
         elif is_general and fact.is_notation and is_said and name and self._is_for_good(name, link.right):
             self.standing.append(("", replace(fact, plain=False)))
 
@@ -337,6 +356,11 @@ class _Walk:
                 if isinstance(symbol, Var) and constant(end) is not None:
                     known = self.usual.setdefault(symbol.name, [])
                     known += [app(sign, symbol, end)] * (app(sign, symbol, end) not in known)
+
+
+def _is_range(statement: Expr | None) -> bool:
+    sides = statement.args if isinstance(statement, App) and statement.op in MIRRORED else ()
+    return any(isinstance(side, Var) for side in sides) and any(constant(side) is not None for side in sides)
 
 
 def _guarded(fact: Fact, given: Sequence[Fact]) -> Fact:

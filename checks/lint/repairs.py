@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from checks.kernel.terms import MIRRORED, App, Expr, Lambda, Num, Var, app
+from checks.kernel.terms import MIRRORED, App, Expr, Lambda, Num, Var, app, variables
 from checks.provers.floats import estimate
 
+MAX_REPAIRS = 400
+_COUNTERS = frozenset("kmnN")
 _UNKNOWN = Var("repaired number")
 
 
@@ -34,8 +36,8 @@ def _slips(part: Expr, above: str) -> Iterator[Expr]:
                 10 * n,
                 *([n // 10] * (n % 10 == 0)),
             ]
-            lowest = 2 if above == "^1" else 1
-            yield from (Num(each) for each in dict.fromkeys(near) if each >= lowest and each != n and n)
+            lowest = 2 if above == "^1" and n > 2 else 0 if n == 1 else 1
+            yield from (Num(each) for each in dict.fromkeys(near) if each >= lowest and each != n)
         case App("+" | "-" as op, args):
             yield App("-" if op == "+" else "+", args)
         case App("neg", (inner,)):
@@ -67,6 +69,12 @@ def _slips(part: Expr, above: str) -> Iterator[Expr]:
         yield -part
 
 
+def _shifted(part: Expr, above: str) -> Iterator[Expr]:
+    """A count that is off by one."""
+    if isinstance(part, Var) and part.name in _COUNTERS and above[:-1] in ("*", "/", "^"):
+        yield from (part + 1, part - 1)
+
+
 def in_numbers(claim: App) -> list[tuple[Expr, Fraction]]:
     """The claim with one number changed, and by what share of it. The smallest change comes first."""
     shares: list[Fraction] = []
@@ -85,6 +93,10 @@ def in_terms(claim: App, point: dict[Var, float]) -> Iterator[Expr]:
     yield from _changed(claim, _slips)
     if claim.op != "=":
         return
+    yield from _changed(claim, _shifted)
+    left, right = claim.args
+    if all(isinstance(side, App) and variables(side) for side in claim.args):  # A factor of 2 is easily lost.
+        yield from (app("=", left, 2 * right), app("=", 2 * left, right))
     for blank in _changed(
         claim,
         lambda part, above: iter([_UNKNOWN] * (isinstance(part, Num) and part != Num(0) and above != "^1")),
@@ -111,6 +123,18 @@ def in_sign(claim: App) -> Iterator[App]:
         claim.op, (MIRRORED[claim.op],)
     )
     yield from (app(sign, *claim.args) for sign in signs if sign != claim.op)
+
+
+def flattens(claim: Expr, repair: Expr) -> bool:
+    """Whether the repair makes a term vanish or a power plain, as a fact such as x = 0 or x^2 = x would."""
+
+    def count(tree: Expr) -> int:
+        own = isinstance(tree, App) and (
+            (tree.op in ("*", "/", "^") and Num(0) in tree.args) or (tree.op == "^" and Num(1) in tree.args)
+        )
+        return own + sum(map(count, tree.args if isinstance(tree, App) else ()))
+
+    return count(repair) > count(claim)
 
 
 def decimal(number: Fraction, unit: Fraction, *, cut: bool) -> str:

@@ -33,9 +33,9 @@ _CUES = {
     r"|reduces?) to( \w+)?( that)?"
     r"|(needs?|wants?|requires?)( that)?|(is|are) equivalent to|provided by|becomes?|reads",
     Role.ANNOUNCED: r"(show|prove|claim|verify|check|establish)( that)?",
-    Role.CHOSEN: r"there (exists?|is|are)|find|for some|such that|s\.t\.|(?<!, )so that|satisfying|choos(e"
-    r"|ing)|pick(ing)?",
-    Role.SUPPOSE: r"suppos(e|ing)|assum(e|ing)|(^|(?<=the )|(?<=in ))case",
+    Role.CHOSEN: r"there (exists?|is|are)|find|for some|for which|such that|s\.t\.|(?<!, )so that|satisfying"
+    r"|choos(e|ing)|pick(ing)?",
+    Role.SUPPOSE: r"suppos(e|ing)|assum(e|ing)|without loss of generality|wlog|(^|(?<=the )|(?<=in ))case",
     Role.LET: r"let(ting)?|fix|put(ting)?|(?<!the )(?<!a )set(ting)?(?! of)|defin(e|ing)|defined (by|as)"
     r"|denote|writ(e|ing)"
     r"|tak(e|ing)|consider|given(?! by)|where|throughout|substituting",
@@ -59,6 +59,11 @@ DENIES = re.compile(
 )
 _LEADS_IN = re.compile(r"(^|[,:;(]|\b(is|are|equals|be|that|and|also|now|finally|here|ref\)?))$")
 _STARTS_ANEW = re.compile(r"(;|\b(and|but|while|whereas|so|hence|thus|then)\b)")
+_NAMES_A_CASE = re.compile(r"\bcase\W*(\w{1,3}|that|where|when)?\W*((suppose|assume)( that)?)?$")
+_CONDITION_IN_WORDS = re.compile(
+    r"\b(if|when(ever)?|provided|unless|otherwise|case|probability (at least|\$|$))"
+)
+_OPENS_CONDITION = re.compile(r"\b(for|if|when(ever)?)$")
 _ASKS = (IFF, IMPLIES, "announced")
 _COMPARES = {
     r"\le": r"at most|no (more|greater|larger) than|bounded above by",
@@ -128,8 +133,13 @@ def parts_of(sentence: Sentence, is_new: Callable[[Part], bool]) -> list[Part]:
             part.role = Role.ASIDE
     _attach_conditions(parts)
     others = [each for each in parts if each.role is not Role.CONDITION and each.clause.is_relation]
+    # In "a for x < 1, and b for x > 1" neither governs all, though no relation shows it.
+    runs = sum(
+        each.role is Role.CONDITION and bool(_OPENS_CONDITION.search(each.clause.words)) for each in parts
+    )
     for part in parts:
-        part.governs_all = all(any(part is each for each in other.conditions) for other in others)
+        is_over_each = all(any(part is each for each in other.conditions) for other in others)
+        part.governs_all = is_over_each and (bool(others) or runs <= 1)
     return parts
 
 
@@ -177,6 +187,8 @@ def _next(
     has_cue = False
     for found in _CUE.finditer(words):
         role, following = Role[found.lastgroup or ""], words[found.end() :]
+        if found[0] in ("where", "when") and words[: found.start()].endswith("case "):
+            role = Role.SUPPOSE
         is_weak = found[0] in ("for", "with", "at", "on", "as", "has", "have", "satisfies", "case", "while")
         if role in (Role.CONDITION, Role.MENTION) and "," in following:
             continue  # Its clause ended before this formula.
@@ -191,7 +203,8 @@ def _next(
             continue  # "Suppose that f has ..."
         if role is Role.CLAIM and cue == "announced" and found[0] not in ("since", "because", "indeed"):
             role = Role.ANNOUNCED
-        if found[0] == "with" and mode in ASSUMED:
+        says_more = role is Role.CHOSEN and found[0] in ("such that", "satisfying")
+        if (found[0] == "with" and mode in ASSUMED) or (says_more and mode in (Role.LET, Role.SUPPOSE)):
             role = mode
         if (
             role is Role.CHOSEN
@@ -269,9 +282,8 @@ def _attach_conditions(parts: list[Part]) -> None:
                 each.conditions.append(part)
             leading += [] if trails else [part]
             continue
-        in_words |= bool(
-            re.search(r"\b(if|when(ever)?|provided|unless|otherwise|case|probability (at least|\$|$))", words)
-        )
+        names_its_case = part.role is Role.SUPPOSE and _NAMES_A_CASE.search(words)
+        in_words |= not names_its_case and bool(_CONDITION_IN_WORDS.search(words))
         if trails:
             governed, trails = [], False
         part.conditions += leading
@@ -280,7 +292,9 @@ def _attach_conditions(parts: list[Part]) -> None:
                 r"\W*(\w+ )?(if|when(ever)?|provided|unless|otherwise|for|with|on|almost|in)\b ?\w",
                 part.after,
             )
-            and not re.fullmatch(r"\W*for (all|every|any|each)", part.after)
+            and not re.fullmatch(
+                r"\W*for( all| every| any| each)?( positive| real| integers?| numbers?| reals)*", part.after
+            )
         )
         if words in (IFF, IMPLIES) and position:
             part.conditions.append(parts[position - 1])

@@ -6,11 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from checks.kernel.terms import App
 from checks.latex.document import Document
+from checks.latex.items import Items
 from checks.lint.judging import PLAIN, Means, judge_all, reading_of
-from checks.lint.reading import read_document
+from checks.lint.reading import Found, read_document
 from checks.lint.results import Linted, Status, Step
 from checks.lint.sources import Comments, comments_in, read_with_root
+from checks.lint.witnesses import Evidence
+from constructions.files import Place
 
 
 def lint(path: Path, root: Path | None = None, means: Means = PLAIN) -> Linted:
@@ -32,14 +36,9 @@ def lint_document(document: Document, files: set[str], comments: Comments, means
         each, judgement = found[step], judged[step]
         math = document.passages[each.spot.passage].maths[each.spot.math]
         status, reason, evidence = judgement.status, judgement.reason, judgement.evidence
-        items = (*each.relation.link.left, each.relation.link.sign, *each.relation.link.right)
-        shift = each.spot.token - each.relation.link.sign.place
-        lines = {
-            document.places[math.tokens[at].place]
-            for item in items
-            if 0 <= (at := item.place + shift) < len(math.tokens)
-        }
-        if status is Status.ERROR and lines & comments.silenced:
+        link = each.relation.link
+        lines = _lines(document, each, (*link.left, link.sign, *link.right))
+        if status is Status.ERROR and comments.silenced.intersection(lines):
             status, reason, evidence = Status.OPEN, "a comment silences it", None
         outside = [
             f"{found[used].relation.tex} ({found[used].place})"
@@ -47,7 +46,7 @@ def lint_document(document: Document, files: set[str], comments: Comments, means
         ]
         steps.append(
             Step(
-                each.place,
+                _place_of_slip(document, each, evidence) if evidence else each.place,
                 each.spot,
                 counted[each.spot.passage, each.spot.math],
                 each.relation.tex or math.source,
@@ -68,6 +67,24 @@ def lint_document(document: Document, files: set[str], comments: Comments, means
         if each.rsplit(":", 2)[0] in files
     )
     return Linted(document, tuple(steps), notes, tuple(document.files), frozenset(files))
+
+
+def _lines(document: Document, found: Found, items: Items) -> list[Place]:
+    tokens = document.passages[found.spot.passage].maths[found.spot.math].tokens
+    shift = found.spot.token - found.relation.link.sign.place
+    return [
+        document.places[tokens[at].place] for item in items if 0 <= (at := item.place + shift) < len(tokens)
+    ]
+
+
+def _place_of_slip(document: Document, found: Found, evidence: Evidence) -> Place:
+    """The line of the sign, unless the side that the repair changes stands on other lines."""
+    printed, mended, link = found.relation.statement, evidence.mended, found.relation.link
+    if isinstance(printed, App) and isinstance(mended, App):
+        for side, before, after in zip((link.left, link.right), printed.args, mended.args, strict=False):
+            if before != after and (lines := _lines(document, found, side)) and found.place not in lines:
+                return lines[0]
+    return found.place
 
 
 def lint_files(paths: Sequence[Path], root: Path | None = None, means: Means = PLAIN) -> Linted:

@@ -3,6 +3,7 @@
 import math
 import random
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -70,7 +71,7 @@ def points(hypotheses: Sequence[Expr], claim: Expr, count: int, *, counters: boo
     needs = [(each, set(variables(each))) for each in hypotheses]
     if any(not own and verdict_at(each, {}) is False for each, own in needs):
         return
-    misses = 0
+    misses, names = 0, _in_order(names, [own for _, own in needs])
     for attempt in range(count if names else 1):
         order = names if attempt % 2 == 0 else chance.sample(names, len(names))
         point = _point(order, needs, chance, counters=counters, is_simple=attempt < 6)
@@ -79,6 +80,15 @@ def points(hypotheses: Sequence[Expr], claim: Expr, count: int, *, counters: boo
         misses = misses + 1 if point is None else -count
         if misses > count // 3:
             return
+
+
+def _in_order(names: Sequence[Var], needs: Sequence[set[Var]]) -> list[Var]:
+    """Each name after those that its bounds are given in."""
+    placed: dict[Var, None] = {}
+    while left := [name for name in names if name not in placed]:
+        due = Counter(name for own in needs if len(rest := own - placed.keys()) == 1 for name in rest)
+        placed[max(left, key=due.__getitem__)] = None
+    return list(placed)
 
 
 def _point(

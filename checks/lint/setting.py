@@ -28,14 +28,13 @@ class Unit:
 
 def unit_of(sentences: Sequence[Sentence]) -> Unit:
     usage, text = usage_of(sentences), " ".join(each.text for each in sentences)
-    has_complex_set = any(
-        r"\mathbbC" in spelled(clause.items) for each in sentences for clause in each.clauses
-    )
+    formulas = " ".join(spelled(clause.items) for each in sentences for clause in each.clauses)
+    has_complex_set = r"\mathbbC" in formulas
     return Unit(
         usage,
         values_in(sentences),
         is_foreign=any(map(is_foreign, sentences)),
-        has_matrices=bool(wording.MATRICES.search(text)),
+        has_matrices=bool(wording.MATRICES.search(text) or wording.MATRIX_SPACES.search(formulas)),
         is_complex=bool(wording.COMPLEX_NUMBERS.search(text)) or has_complex_set or usage.has_phase,
         is_indirect=bool(wording.ABSURD.search(text)),
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from checks.formulas.parse import math_items
 from checks.latex.document import Document
+from checks.latex.environments import PICTURES, environment_of
 from checks.latex.items import Items
 from checks.latex.links import statement_links
 from checks.latex.scanner import MAX_SOURCE_BYTES
@@ -85,6 +86,18 @@ def _roots(path: Path, text: str) -> Iterator[Path]:
                 continue
         if (folder / ".git").exists():
             return
+
+
+def lines_of_code(document: Document) -> set[Place]:
+    """Those of pseudocode and of pictures, whose formulas are orders and labels."""
+    found, depth = set[int](), 0
+    for lexeme in document.expanded.lexemes if document.expanded else ():
+        name = environment_of(lexeme.text)
+        if name in PICTURES or name.startswith(("algorithm", "pseudocode")):
+            depth = max(0, depth + (1 if lexeme.text.startswith(r"\begin") else -1))
+        elif depth:
+            found.add(lexeme.place)
+    return {document.places[each] for each in found}
 
 
 def comments_in(document: Document) -> Comments:

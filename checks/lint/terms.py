@@ -5,16 +5,31 @@ That proves nothing false. But only the text knows how two unknowns are related,
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 
 from checks.formulas.latex import latex_term
 from checks.formulas.notation import CONSTANTS, Notation
-from checks.kernel.terms import Expr, TermError, Var, app, functions, substitute, variables
-from checks.latex.items import FUNCTIONS, Group, Item, Items, as_tex, flattened, spelled, split_at
+from checks.kernel.domain import derivative, smoothness
+from checks.kernel.terms import (
+    FALSE,
+    App,
+    Expr,
+    TermError,
+    Var,
+    app,
+    functions,
+    substitute,
+    transformed,
+    variables,
+)
+from checks.latex.items import ACCENTS, FUNCTIONS, Group, Item, Items, as_tex, flattened, spelled, split_at
 from checks.latex.symbols import Symbol, leading_symbol, whole_name, whole_symbol
 from checks.latex.tokens import FormulaError, Token, commands
 from checks.lint.clauses import LOG
+from checks.lint.ellipses import DOTS, dotted_sum
+from checks.lint.measures import mean, norm, probability
 from checks.lint.usage import Usage, is_argument_list, is_letter, letters_in
 from constructions.errors import InputError
 
@@ -74,9 +89,21 @@ class Reading:
         """Raises InputError with the cause."""
         phrases: dict[Items, Expr] = {}
         try:
-            return latex_term(self._rewritten(items, phrases), Notation(phrases=phrases))  # type: ignore[arg-type]
+            if DOTS in items:
+                return self._dotted(items)
+            term = latex_term(self._rewritten(items, phrases), Notation(phrases=phrases))  # type: ignore[arg-type]
+            return transformed(term, _as_power)
         except TermError as error:
             raise FormulaError(str(error)) from None
+
+    def _dotted(self, items: Items) -> Expr:
+        def plain(summand: Items) -> Expr:
+            term = self.term(summand)
+            if any("_" in each.name or each.name in self.opaque for each in variables(term)):
+                raise FormulaError(r"the terms that \ldots stands for are not known")
+            return term
+
+        return dotted_sum(items, plain)
 
     def _rewritten(self, items: Items, phrases: dict[Items, Expr]) -> Items:
         kept: list[Item] = []
@@ -90,6 +117,8 @@ class Reading:
                 kept.append(replace(head, items=self._rewritten(head.items, phrases)))
             elif head.text == LOG:
                 kept += self._logarithm()
+            elif _is_a_factor(items, kept):
+                kept += [Token(r"\cdot", head.place), head]
             else:
                 kept.append(head)
             items = items[length:]
@@ -102,7 +131,7 @@ class Reading:
         self.conventions |= set() if base else {NATURAL_LOG}
         return [Token(r"\log")]
 
-    def _unknown(self, items: Items, low: int | None = None, high: int | None = None) -> Var:
+    def unknown(self, items: Items, low: int | None = None, high: int | None = None) -> Var:
         tex = tex_of(items)
         if any(token.text in (r"\pm", r"\mp") for token in flattened(items)):
             raise FormulaError(r"\pm stands for two terms")
@@ -120,30 +149,58 @@ class Reading:
         if head.text in _BINDERS and (head.text not in FUNCTIONS or following == "_"):
             return self._bound(items)
         if _is_derivative(items):
-            return self._unknown(items), len(items)
+            return self._slope(items) or self.unknown(items), len(items)
+        if head.text in ACCENTS and not leading_symbol(items) and len(items) > 1:
+            return self.unknown(items[:2]), 2  # A conjugate or a closure.
         if head.text in _OPERATORS and head.text not in FUNCTIONS:
             end = _end_of_argument(items, _end_of_scripts(items, 1))
-            return self._unknown(items[:end], 0 if head.text in (r"\#", r"\dim") else None), end
+            return self.unknown(items[:end], 0 if head.text in (r"\#", r"\dim") else None), end
         symbol = leading_symbol(items)
         return self._named(items, symbol) if symbol else (None, 1)
+
+    def _slope(self, items: Items) -> Expr | None:
+        """d/dx of a term in x alone. Any other letter may depend on x."""
+        top, bottom = (
+            spelled(_inside(item)).replace(r"\mathrm", "") for item in (*items, *items, *items)[1:3]
+        )
+        body, trial = items[3:], Reading(self.vocabulary)
+        is_whole = len(body) == 1 or not any(item.text in ("+", "-", "[") for item in body)
+        if top != "d" or not is_whole or (len(body) > 1 and body[0].text == "("):
+            return None
+        try:
+            term = trial.term(body)
+            (name,) = variables(term)
+            if (
+                trial.opaque
+                or trial.known
+                or trial.is_doubtful
+                or bottom != f"d{name.tex}"
+                or name == IMAGINARY
+            ):
+                return None
+            slope = derivative(term, name) if smoothness(term, name) != FALSE else None
+        except (InputError, ValueError):
+            return None
+        self.conventions |= trial.conventions
+        return slope
 
     def _bracketed(self, items: Items, head: Group) -> tuple[Expr | None, int]:
         length = 3 if _text_at(items, 1) == "_" else 1
         if head.text == r"\|":
-            return self._unknown(items[:length], 0), length
+            return norm(self, head.items, items[1:length]), length
         if head.text == r"\langle" or (length == 3 and head.text != "{"):
             length = _end_of_scripts(items, 1) if head.text != r"\langle" else length
-            return self._unknown(items[:length]), length
+            return self.unknown(items[:length]), length
         if head.text == "|":
             inner = whole_symbol(head.items)
             if inner and re.match("[A-Z]|cal|bf", inner.stem):
-                return self._unknown(items[:1], 0), 1
+                return self.unknown(items[:1], 0), 1
             try:
                 return app("abs", self.term(head.items)), 1
             except InputError:
-                return self._unknown(items[:1], 0), 1
+                return self.unknown(items[:1], 0), 1
         if head.text == "(" and _text_at(items, 1) == "(" and is_argument_list(_inside(items[1])):
-            return self._unknown(items[:2]), 2  # (f+g)(x)
+            return self.unknown(items[:2]), 2  # (f+g)(x)
         return None, 1
 
     def _bound(self, items: Items) -> tuple[Expr, int]:
@@ -175,7 +232,7 @@ class Reading:
                     ), end
         except InputError:
             pass
-        return self._unknown(whole), end
+        return self.unknown(whole), end
 
     def _is_constant(self, name: str, following: str) -> bool:
         here, anywhere = self.vocabulary.here, self.vocabulary.anywhere
@@ -196,19 +253,21 @@ class Reading:
         if _ORDERS.fullmatch(symbol.stem) and bracket.text in ("(", "["):
             raise FormulaError("an order of growth states no constant")
         if bracket.text in _BRACKETS and _PROBABILITY.fullmatch(symbol.stem) and start == length:
-            return self._unknown(items[: start + 1], 0, 1), start + 1
+            return probability(self, items[:start], bracket), start + 1
         is_mean = (
             _MEAN.fullmatch(symbol.stem) and start == length and (symbol.stem != "E" or bracket.text == "[")
         )
         if is_mean and bracket.text in _BRACKETS and _text_at(items, start + 1) != "^":
-            return self._mean(items[:start], _inside(bracket)), start + 1
+            return mean(self, items[:start], _inside(bracket)), start + 1
+        if is_mean and (lone := whole_symbol(items[start : _end_of_argument(items, start)])):
+            return mean(self, items[:start], items[start : start + lone.length]), start + lone.length
         if (
             (is_mean or (is_word and symbol.stem.islower()) or symbol.stem == "Pr")
             and _starts_operand(items, start)
             and bracket.text not in _BRACKETS
         ):
             end = _end_of_argument(items, start)
-            return self._unknown(
+            return self.unknown(
                 items[:end], 0 if is_mean and bracket.text in ("|", r"\|") and end == start + 1 else None
             ), end
         if bracket.text in _BRACKETS and (
@@ -221,12 +280,12 @@ class Reading:
                 end = _end_of_scripts(items, end)
                 self.is_doubtful = True
             is_plain = end == symbol.length + 1
-            unknown = self._unknown(items[:end], 0 if is_plain and _NEVER_NEGATIVE.fullmatch(name) else None)
+            unknown = self.unknown(items[:end], 0 if is_plain and _NEVER_NEGATIVE.fullmatch(name) else None)
             if is_plain:
                 self._unfold(unknown, name, _inside(bracket))
             return unknown, end
         if symbol.name is None or length > symbol.length:
-            return self._unknown(items[:length]), length
+            return self.unknown(items[:length]), length
         if name in _SHOWN and self._is_constant(name, _text_at(items, length)):
             self.conventions.add(_SHOWN[name])
             return CONSTANTS.get(name, IMAGINARY), length
@@ -253,57 +312,6 @@ class Reading:
             )
         return "" if name in here.numbers or name in anywhere.numbers - anywhere.called else "either"
 
-    def _mean(self, operator: Items, inside: Items) -> Expr:
-        """Linear in numerals only, since any letter may be random."""
-        summands: list[list[Item]] = [[]]
-        for item in inside:
-            summands += [[]] if item.text in ("+", "-") and summands[-1] else []
-            summands[-1].append(item)
-        is_linear = not any(
-            isinstance(item, Token)
-            and len(item.text) > 1
-            and not is_letter(item.text)
-            and item.text != r"\frac"
-            for item in inside
-        )
-        if (
-            not inside
-            or not is_linear
-            or any(isinstance(item, Token) and item.text in "|,;<>=" for item in inside)
-        ):
-            return self._unknown((*operator, Group("[", inside, "]")))
-        total: Expr | None = None
-        for summand in summands:
-            start = next(
-                (
-                    at
-                    for at, item in enumerate(summand)
-                    if letters_in((item,)) or item.text not in "+-.0123456789"
-                ),
-                len(summand),
-            )
-            start = start if summand[start : start + 1] != [Token("^")] else int(summand[0].text in "+-")
-            factor, rest = tuple(summand[:start]), tuple(summand[start:])
-            is_square = bool(whole_symbol(rest[:-2])) and spelled(rest[-2:]) == "^2"
-            is_size = len(rest) == 1 and rest[0].text in ("|", r"\|")
-            mean = (
-                self._unknown((*operator, Group("[", rest, "]")), 0 if is_square or is_size else None)
-                if rest
-                else None
-            )
-            size = [item for item in factor if item.text not in "+-"]
-            part = self.term(tuple(size)) * mean if size and mean else mean or self.term(tuple(size))
-            is_negative = summand[0].text == "-"
-            total = (
-                (-part if is_negative else part)
-                if total is None
-                else total - part
-                if is_negative
-                else total + part
-            )
-        assert total is not None
-        return total
-
     def _unfold(self, call: Var, name: str, inside: Items) -> None:
         definition, arguments = self.vocabulary.definitions.get(name), split_at(inside, ",")
         if definition and len(arguments) == len(definition.parameters) and self.depth < MAX_UNFOLDINGS:
@@ -319,8 +327,27 @@ class Reading:
             self.depth -= 1
 
 
+def _as_power(part: Expr) -> Expr:
+    """The provers take a root only of what is not negative."""
+    return part.args[0] ** (1 / part.args[1]) if isinstance(part, App) and part.op == "oddroot" else part
+
+
+def _is_a_factor(items: Items, before: Sequence[Item]) -> bool:
+    r"""The numeral of \frac16 15^3 or of i2\pi, unlike that of x2, which may be a subscript."""
+    if not items[0].text.isdigit() or not before or any(item.text == "/" for item in before):
+        return False
+    rest = tuple(dropwhile(lambda item: item.text.isdigit(), items))
+    is_fraction = len(before) > 2 and before[-3].text == r"\frac"
+    return is_fraction or (
+        before[-1].text.startswith(r"\operand")
+        and leading_symbol(rest) is not None
+        and not any(item.text in FUNCTIONS for item in before)
+    )
+
+
 def tex_of(items: Items) -> str:
-    return as_tex(items).replace(LOG, r"\log").replace(r"\doteq", ":=").replace(r"^{\cdot}", "^{*}")
+    tex = re.sub(r"\\log(?![_a-zA-Z])", r"\\ln", as_tex(items))
+    return tex.replace(LOG, r"\log").replace(r"\doteq", ":=").replace(r"^{\cdot}", "^{*}")
 
 
 def _with_arguments(body: Items, arguments: Mapping[str, Items]) -> Items:

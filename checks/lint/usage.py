@@ -10,6 +10,7 @@ from checks.latex.symbols import GREEK, leading_symbol, whole_name, whole_symbol
 from checks.lint.clauses import DEFINES, Sentence
 
 _ARITHMETIC = frozenset(("+", "-", "/", "^", r"\cdot", *SIGNS)) - {"="}
+_RANDOM = re.compile(r"random|sampled|drawn|distributed")
 _RANGES_OVER = re.compile(r"\b(let|fix|for|each|every|all|any|some|given|exists?( an?)?)$")
 _NAMES_A_THING = re.compile(
     r"\b(let|fix|edges?|elements?|identity|permutations?|policy|policies|distributions?|paths?|map|projection"
@@ -25,13 +26,16 @@ class Usage:
     numbers: set[str] = field(default_factory=set)
     introduced: set[str] = field(default_factory=set)
     introduced_freely: set[str] = field(default_factory=set)  # Other than by an equation.
+    random: set[str] = field(default_factory=set)
     has_phase: bool = False  # An i stands in an exponent of e.
 
 
 def usage_of(sentences: Iterable[Sentence]) -> Usage:
     usage = Usage()
-    for clause in (clause for sentence in sentences for clause in sentence.clauses):
+    for sentence, clause in ((each, clause) for each in sentences for clause in each.clauses):
         items = clause.items
+        if (name := whole_name(items)) and _RANDOM.search(sentence.text):
+            usage.random.add(name)
         _survey(items, usage, is_operand=False)
         symbol = leading_symbol(items)
         if (
@@ -45,6 +49,8 @@ def usage_of(sentences: Iterable[Sentence]) -> Usage:
             is_set = following in ("=", DEFINES) and bool(
                 re.search(r"\b(let|put|set|where|with)$", clause.words)
             )
+            # Nobody approximates e or pi by a number below 2.
+            is_set |= following == "=" and bool(re.fullmatch(r"[01]?(\.\d+)?", spelled(items[2:]) or "?"))
             if (
                 following in (r"\in", r"\notin", ":")
                 or is_set

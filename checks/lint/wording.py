@@ -1,7 +1,9 @@
 """The words that bear on scope, on the kind of a symbol, and on whether a false relation is a fault."""
 
 import re
+from itertools import pairwise
 
+from checks.lint.clauses import LOG
 from checks.lint.statements import COMPLEX, INTEGERS, NATURALS, REALS
 
 
@@ -20,6 +22,7 @@ NEXT_CASE = re.compile(
 )
 ADDS_TO_CASE = _any(r"also|further(more)?|moreover|in addition|additionally")
 FOR_GOOD = _any(r"(may|can) (\w+ )?(assume|suppose)|without loss|wlog|w\.l\.o\.g")
+REDUCES = _any(r"reduce\w*|normali[sz]\w+|(re)?scaling|restrict\w*|remaining")
 STANDING = _any(
     r"throughout|from now on|henceforth|in what follows|in (the rest of )?this (paper|section|chapter|note)"
     r"|always assume"
@@ -34,21 +37,28 @@ ABSURD = _any(
 )
 DISOWNS = _any(
     r"would|wrong\w*|incorrect\w*|mistakes?|errors? in|erroneous\w*|typo|misprint|disprove|counterexamples?"
-    r"|true or|naive\w*|tempt\w+"
-    r"|pretend|flaw\w*|formally|heuristic\w*|roughly|approximately|essentially|morally|up to|ignoring"
-    r"|neglecting|rounded|rounding to"
+    r"|true or|naive\w*|tempt\w+|jok\w+|tongue-in-cheek|(in|use|choose|choice of) (\w+ )?units|students?"
+    r"|decide|determine (which|whether|if)|which of|myth|regulari[sz]\w+|summation method|integer division"
+    r"|(first|second|leading|lowest)[- ]order|overflow\w*|pretend|flaw\w*|formally|heuristic\w*|ignoring"
+    r"|neglecting"
+)
+# These reach only their own sentence.
+QUALIFIES = _any(
+    r"conventions?|definition that|claim(s|ed)|assert(s|ed)|believe\w*|conjectur\w+|refut\w+|in the sense of"
+    r"|principal value|formal (power )?series|roughly|approximately|essentially|morally|up to|round(ed|ing)"
 )
 HEDGES = _any(
     r"sufficiently|enough|large|small|some|suitabl\w+|appropriate\w*|near|close|eventually|almost"
     r"|probability|certain"
+    r"|shrink\w*|enlarg\w+|(in|de)creasing \$|necessary"
     r"|infinitely|even|odd|prime|divisible|power of|multiple of|equality|optim\w+|attain\w*|exists?"
 )
 SOLVES = _any(
     r"solv\w+|solutions?|equating|roots? of|fixed points?|critical|stationary|to zero|balanc\w+|intersect\w*"
-    r"|must|forces?"
 )
+FORCES = _any(r"must|forces?")
 REARRANGES = _any(
-    r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving for|in other words"
+    r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving|in other words"
 )
 BORROWS = _any(
     r"(under|with|in|keep\w*) the (\w+ )?(assumptions?|hypothes[ie]s|setting|notation|conditions?)"
@@ -62,17 +72,19 @@ _NARROWS = _any(
     r"|even|odd|prime|divisible|power of|multiple of|square"
 )
 OTHER_ARITHMETIC = _any(
-    r"mod(ulo|ular)?|characteristic (\$|\d|two|p\b)|(finite|the|a|any|ordered) fields?|(semi)?rings?"
+    r"mod(ulo|ular)?|characteristic(?! (function|polynomial|equation|root))"
+    r"|(finite|the|a|any|ordered) fields?|(semi)?rings?"
     r"|tropical|boolean|ordinals?|cardinals?"
     r"|quaternions?|xor|in (base|binary|ternary|octal|hex\w*)|floating|\w*-adic|groups?|monoids?|residues?"
-    r"|congruen\w+|nim\w*"
+    r"|congruen\w+|nim\w*|m(ax|in)[- ]plus|clock|(legendre|jacobi|kronecker) symbols?|concatenat\w+"
 )
 OTHER_NUMBERS = re.compile(r"\\math(bb|bf|rm)(F|GF|Z[_/])|GF\(|\\[pb]?mod|\\oplus|\\aleph")
 MATRICES = _any(r"matri(x|ces)|operators?|commut\w+|tensors?|permutations?|random variables?|vectors?")
+MATRIX_SPACES = re.compile(r"\\math(bb|bf)[RC]\^\w+\\cdot|\\in(\\mathrm)?(M|GL|SL|Mat)_")
 COMPLEX_NUMBERS = _any(r"complex(?! of)|imaginary|holomorphic")
 UNITS = re.compile(
     r"\W*(%|°|per ?cent|degrees?|mod|million|billion|thousand|[kmgt]i?b\b|[kcm]?m\b|k?g\b|ms\b|bits?|bytes?"
-    r"|hours?|min|sec|db\b)"
+    r"|hours?|min|sec|db\b|[kmgtbs]\b)"
 )
 
 _PLAIN_WORDS = (
@@ -83,6 +95,12 @@ _PLAIN_WORDS = (
     "write finally next "
 )
 _PLAIN = frozenset(_PLAIN_WORDS.split())
+_CONNECTING_WORDS = (
+    "therefore whence consequently get gets obtain gives give giving yields yield implies imply which this "
+    "it follows see conclude clearly indeed but because using uses use compute estimate find particular "
+    "other words or equivalently one has can may observe notice from of both together combining these "
+)
+_CONNECTING = frozenset(_CONNECTING_WORDS.split())
 _ENDS = re.compile(r"[,;:]|\b(then|we|and|it|one|with|for|so|such that|where)\b")
 _KIND = (
     r"(?P<sign>(strictly )?positive |non-?negative )?"
@@ -100,13 +118,17 @@ def is_plain(before: str, after: str) -> bool:
     return _PLAIN.issuperset(re.findall(r"[a-z]+", _near(before, after)))
 
 
+def only_connects(text: str) -> bool:
+    return (_PLAIN | _CONNECTING).issuperset(re.findall(r"[a-z]+", text))
+
+
 def is_narrowed(before: str, after: str) -> bool:
     """Whether they keep its symbols to some of the values in their range."""
     return bool(_NARROWS.search(_near(before, after)))
 
 
 def _near(before: str, after: str) -> str:
-    return re.split(r"[,;:]", before)[-1] + " " + _ENDS.split(after)[0]
+    return re.split(r"[,;:]|\b(?:if|when|whenever|provided|for)\b", before)[-1] + " " + _ENDS.split(after)[0]
 
 
 def kind_said(before: str, after: str) -> tuple[str, str] | None:
@@ -137,8 +159,16 @@ def kind_said(before: str, after: str) -> tuple[str, str] | None:
 
 def log_base_said(text: str, formulas: list[str]) -> str:
     """A numeral, "e", or "" if the sentence fixes no base."""
+    for first, second in pairwise(formulas):  # "\log denotes \log_2"
+        named = re.fullmatch(r"\\log(?:_(\d+|e))?(.?)", second)
+        if (
+            named
+            and first == LOG + named[2]
+            and re.search(r"\$ (denotes|means|stands for|is short\w* for|for) \$", text)
+        ):
+            return named[1] or "e"
     found = _LOG_BASE.search(text)
-    if not found or not re.search(r"\b(all|are|throughout|denotes?|always|use|means?)\b", text):
+    if not found or not re.search(r"\b(all|are|throughout|denotes?|always|use|means?|write|stands)\b", text):
         return ""
     said = found["base"] or found["word"] or found["first"]
     said = formulas[text[: found.end()].count("$") - 1] if said == "$" else said

@@ -38,6 +38,7 @@ class Budget:
     depth: int
     deadline: float = field(compare=False)
     meter: Meter | None = None
+    is_brief: bool = False  # Analysis takes only its first look at a goal.
 
     def charge(self, steps: int = STEPS_OF_A_GOAL) -> None:
         if self.meter is not None:

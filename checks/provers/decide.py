@@ -305,8 +305,9 @@ def _failure_at(view: View, points: Iterable[Witness], method: str, budget: Budg
 def attempt(problem: Problem, effort: int, seconds: float, *, refutes: bool = True) -> Outcome:
     """One round alone, for a caller with many problems. Steps bound the work, and the clock is a backstop."""
     stops = len(STOPPED_BY_CLOCK)
+    budget = Budget(*ROUNDS[effort], time.monotonic() + seconds, is_brief=bool(problem.variables))
     try:
-        outcome = _round(problem, Budget(*ROUNDS[effort], time.monotonic() + seconds), None, refutes=refutes)
+        outcome = _round(problem, budget, None, refutes=refutes)
     except OutOfTimeError:
         return Outcome(Verdict.UNKNOWN, "out of time", timed_out=True)
     return replace(outcome, timed_out=outcome.verdict is Verdict.UNKNOWN and len(STOPPED_BY_CLOCK) > stops)

@@ -107,3 +107,8 @@ def test_watch_lints_again_when_an_included_file_is_saved(run, tmp_path, monkeyp
     counts = [line for line in found.out.splitlines() if line.endswith("unread")]
     assert counts[0].startswith("1 error, 0 proved") and counts[-1].startswith("0 errors, 1 proved")
     assert found.code == 130
+
+
+def test_an_error_stands_on_the_line_of_its_wrong_side(tmp_path):
+    (error,) = lint(paper(tmp_path, "So $\\ln(u)(u+1)(u-1) =\n \\ln(u)(u^2+1)$.")).errors
+    assert error.place.line == 4 and error.tex.startswith(r"\ln(u)")

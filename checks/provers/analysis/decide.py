@@ -42,7 +42,7 @@ def prove(goal: Goal, budget: Budget, *, briefly: bool = False) -> Theorem | Non
     search = _search_until(budget.deadline)
     if goal in search.found:
         return search.found[goal]
-    proof, search.meter.left = None, BRIEF_WORK if briefly else WORK
+    proof, search.meter.left = None, BRIEF_WORK if briefly or budget.is_brief else WORK
     try:
         proof = search.calculus(goal, replace(budget, steps=STEPS, depth=0, meter=search.meter))
     except OutOfTimeError:

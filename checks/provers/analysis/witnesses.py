@@ -50,9 +50,14 @@ def _cut_short(part: Expr) -> Expr:
     return part
 
 
+def made_finite(tree: Expr) -> Expr:
+    """Roughly the same, with no limit or integral."""
+    return transformed(transformed(tree, _cut_short), _midpoints)
+
+
 def suspects(claim: Expr, points: Iterable[Witness], budget: Budget) -> list[Witness]:
     """The simplest points at which floats, with every limit cut short, say that the claim fails."""
-    rough, rated = transformed(transformed(claim, _cut_short), _midpoints), []
+    rough, rated = made_finite(claim), []
     for place, point in enumerate(points):
         budget.seconds_left()
         room = margin(rough, approximated(point))

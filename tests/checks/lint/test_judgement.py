@@ -39,6 +39,16 @@ PROVED = [
     r"So $(1+i)^2=2i$ for the complex unit.",
     r"\begin{lemma}If $q\ge5$, then $q^2>20$.\end{lemma}\begin{proof}Indeed $q^2\ge25$.\end{proof}",
     r"Throughout, $w\ge3$.\begin{lemma}We have $w^2\ge9$.\end{lemma}",
+    r"Case 1: $x\ge2$. Then $x^2\ge4$. Case 2: $x\le-2$. Then $x^3\le-8$.",
+    r"Without loss of generality $a\ge b$. Then $\max(a,b)=a$.",
+    r"Here $\log$ denotes $\log_2$. We have $\log16=4$.",
+    r"We have $1+2+\dots+k=\frac{k(k+1)}2$.",
+    r"We have $\int_0^1x^3\,dx=\frac14$.",
+    r"We have $\frac16 15^3=562.5$.",
+    r"So $\mathbb E\left[\frac{cX+Y}2\right]=\frac c2\mathbb EX+\frac12\mathbb E[Y]$.",
+    r"So $\|x-y\|\le\|x\|+\frac12\|2y\|$.",
+    r"So $\Pr[A\cup B]\le\Pr[A]+\Pr[B]$.",
+    r"Assume\begin{equation}\label{q}3U\le V+U.\end{equation}\par Next. By \eqref{q}, $2U\le V$.",
 ]
 # Each last claim is false, or follows only from what it may not use.
 NOT_PROVED = [
@@ -62,6 +72,14 @@ NOT_PROVED = [
     r"\begin{proof}By \eqref{e}, $a-1\le b$.\end{proof}",
     r"For example, let $y=2t^2$.\begin{lemma}We have $y\ge0$.\end{lemma}",
     r"\begin{proof}\begin{itemize}\item Let $x>1$.\item So $x>0$.\end{itemize}\end{proof}",
+    r"Case 1: $x>1$. Then $x^2>1$. Case 2: the rest. Then $x^3>1$.",
+    r"So $\mathbb E[cX]=c\,\mathbb E[X]$, where $c$ is a random sign.",
+    r"So $\|x+y\|=\|x\|+\|y\|$.",
+    r"So $\frac{d}{dx}y^2=0$.",
+    r"So $1+3+\dots+n=S$, and $2S=n(n+1)$.",
+    r"\begin{lemma}The cost is $a$ for $x>2$; $b$ for $x>0$.\end{lemma}\begin{proof}So $x>1$.\end{proof}",
+    r"\begin{tikzpicture}\node{$k=4$};\end{tikzpicture}" + "\nSo $k^2>9$.",
+    r"\begin{proof}Assume\begin{equation}\label{q}u\le1.\end{equation}\end{proof} By \eqref{q}, $u\le2$.",
 ]
 ERRORS = {
     r"The rate is $\frac18=0.0125$.": r"\frac{1}{8}=0.125",
@@ -74,6 +92,20 @@ ERRORS = {
     r"Let $P,Q>0$. By assumption,\begin{equation}\label{e}P\le3Q+P/2.\end{equation}"
     r"Rearranging \eqref{e}, $Q\ge6P$.": r"\frac{P}{6}",
     r"\begin{lemma}Let $n\ge10$.\end{lemma}\begin{proof}Then $2n+11\le3n$.\end{proof}": "10",
+    r"So $\frac78=0.874$.": "0.875",
+    r"So $\frac12-\frac13=\frac15$.": r"=\frac{1}{6}",
+    r"So $\lim_{n\to\infty}\frac{2n+1}{n+3}=3$.": "=2",
+    r"So $1+2+\dots+n=\frac{n(n-1)}2$.": "n+1",
+    r"So $\frac{d}{dx}x^3=2x^2$.": "=3x^{2}",
+    r"So $\frac{(n+1)!}{n!}=n\cdot1$.": "",
+    r"For real $t$, $\cos t=\frac{e^{it}-e^{-it}}2$.": "+",
+    r"Hence $g$ must grow when $t\ge0$, so $\sin t\ge t$.": r"\le t",
+    r"We have $|a+b|\ge|a|+|b|$ for all real $a$ and $b$.": r"\le",
+    r"So $|x-y|+|y-z|<\frac\epsilon2+\frac\epsilon3=\epsilon$.": r"\frac{\epsilon}{2}+\frac{\epsilon}{2}",
+    r"Suppose $s<1$. Then $s^3<1$. Now suppose $s>2$. Then $s(s+1)=s^2+2s$.": "s^{2}+s",
+    r"Let $u,v>0$ and suppose\begin{equation}\label{h}4u\le v+u.\end{equation}"
+    r"By \eqref{h}, $u\le v/5$.": r"\frac{v}{3}",
+    r"So $n\log n+2n\log n=4n\log n$.": "",
 }
 NO_ALARM = [
     r"Let $x>0$. Setting the derivative to zero gives $2x-1=0$.",
@@ -95,6 +127,22 @@ NO_ALARM = [
     r"The edge $e$ has $2e=6$.",
     r"Let $n$ be even. Then $1\le\lceil n/2\rceil=n/2$.",
     r"We have \[(a+b)^2=a^2+ab\\ \text{(more)}\\ +ab+b^2.\]",
+    r"In these units $2\pi=1$.",
+    r"The eccentricity is $e=0.2$, so $1-e^2=0.96$.",
+    r"If $1+1=3$, then anything goes.",
+    r"The statement ``$2+2=5$'' is a proposition.",
+    r"The symbol is $\left(\frac27\right)=1$, and $[7/2]=3$, and $|\{5\}|=1$, and $\frac17=0.(142857)$.",
+    r"So $\sin30=\frac12$, and $7/2=3$, and $3\cdot0.333=1$, and $1.05^{10}\cdot1000=1629$.",
+    r"Let $n=3$. The table lists other sizes: $n^2=16$ in the second row.",
+    r"Let $k\ge1$. The cases $k\le4$ are checked by hand. Now $2^k\ge k^2+1$.",
+    r"Let $t\ge0$. By scaling we reduce to the unit interval. Then $t^2\le t$.",
+    r"Fix $h>0$. The stability bound is $2h\le h^2+1/2$.",
+    r"For $n\ge n_0$, $n+10\le2n$.",
+    r"Let $x$ be idempotent. Then $x^2+x=2x$.",
+    r"Let $A,B\in\mathbb R^{n\times n}$. Then $AB-BA=2AB$.",
+    r"We get $Ch+Ch=Ch\cdot1$.",
+    r"For $n\ge2$ we have $\log(2n)=\log n+1$.",
+    r"\begin{algorithmic}\State $2k=k+k+1$\end{algorithmic}",
 ]
 
 
