@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, Expr, app, subterms
+from checks.kernel.terms import App, Expr, Num, app, subterms
 from checks.provers.budget import Budget
 from checks.provers.floats import estimate
 from checks.provers.goal import Goal, Prover, fact_of, names_in, ordered, prove_each
@@ -32,6 +32,8 @@ def by_squaring(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
         return _by_shares(goal, small, sign, large, budget, prove)
     if not (_has_root(small) or _has_root(large)):
         return None
+    if small == Num(0):
+        return None  # `by_signs` has that goal, and each of the two would hand it to the other.
     left, right = (_square(side, goal, budget.aside(), prove) for side in (small, large))
     if left is None or right is None:
         return None

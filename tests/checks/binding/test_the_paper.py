@@ -100,7 +100,7 @@ LOWER = [f"{regime}.{model}-lower" for regime in ("dense", "sparse") for model i
     ("line", "old", "new", "fallen"),
     [
         (1024, "5/9", "1/2", ["dense.quantum-lower", "dense.classical-lower"]),
-        (1114, "L^{d-1}", "L^{d}", ["sparse.quantum-lower"]),
+        (1106, ">2", ">4", ["sparse.quantum-lower"]),
         (1190, "128", "100", ["sparse.classical-lower"]),
         (1003, r"2\sqrt{s_Xs_Y}", r"\sqrt{s_Xs_Y}", ["dense.quantum-lower", "sparse.quantum-lower"]),
     ],

@@ -21,6 +21,8 @@ from checks.ledger.model import Role
 from checks.ledger.run import run_ledger
 from checks.provers.budget import ROUNDS, Budget
 from checks.provers.deriving import derive
+from checks.review.baseline import compare
+from checks.review.records import read_baseline
 from reports.proofs import proofs_text
 from reports.theorems import explain_text, theorem_lines
 
@@ -28,7 +30,7 @@ LEDGER = load_ledger()
 LOWER = [f"{regime}.{model}-lower" for regime in ("dense", "sparse") for model in ("quantum", "classical")]
 DERIVED = [*LOWER, "adversary.queries", "censored.total", "censored.sharp"]
 LEAVES = [entry for entry in LEDGER.entries if entry.is_leaf]
-PAGE = Path(__file__).resolve().parents[3] / "docs" / "theorems.md"
+ROOT = Path(__file__).resolve().parents[3]
 
 
 @pytest.fixture(scope="module")
@@ -111,6 +113,15 @@ def test_nor_is_it_where_the_steps_under_it_are_inflated_alike(decided):
     assert "proved" not in [result.verdict for result in decided(ledger, names[:2]).results]
 
 
+def test_the_migration_names_real_claims_and_hides_no_lost_bound(decided):
+    migration, name = LEDGER.migration, "sparse.quantum-lower"
+    assert all(map(LEDGER.named, [*migration.renamed.values(), *migration.derived, *migration.moved]))
+    baseline = read_baseline(ROOT / "tests/released/0c2b431/baseline.json")
+    audit = decided(changed({name: {"constants": (LEDGER.by_id[name].constants[0] * 2,)}}), [name])
+    lost = compare(baseline, audit, only=[name], seconds=120, jobs=1).regressions
+    assert [(each.id, each.reason) for each in lost] == [(name, "was cited, is unknown")]
+
+
 def test_explain_reaches_every_leaf(decided):
     audit = decided(LEDGER, ["sparse.classical-lower"])
     text = explain_text(audit)
@@ -120,7 +131,7 @@ def test_explain_reaches_every_leaf(decided):
 
 
 def test_the_page_of_the_docs_has_every_leaf_as_the_ledger_writes_it():
-    page = " ".join(PAGE.read_text(encoding="utf-8").split())
+    page = " ".join((ROOT / "docs/theorems.md").read_text(encoding="utf-8").split())
     files = (tomllib.loads(path.read_text(encoding="utf-8")) for path in (LIBRARY, BUILT_IN / "4-model.toml"))
     tables = [table for file in files for scope in file["scope"] for table in scope.get("claim", [])]
     assert {table["id"] for table in tables} == {leaf.id for leaf in LEAVES}
