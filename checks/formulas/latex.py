@@ -279,11 +279,12 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
 
 
 def _after_coefficient(items: Items, start: int) -> int:
-    r"""Nobody means (\sin 2\pi) x by \sin 2\pi x."""
+    r"""Nobody means (\sin 2\pi) x by \sin 2\pi x, or (\cos n) x by \cos nx."""
     end = start
     while _text_at(items, end) in _DIGITS:
         end += 1
-    end += _text_at(items, end) == r"\pi" and leading_symbol(items[end + 1 :]) is not None
+    while _text_at(items, end) in (r"\pi", *"jkmn") and leading_symbol(items[end + 1 :]):
+        end += 1
     return end if leading_symbol(items[end:]) else start
 
 

@@ -25,7 +25,7 @@ from checks.lint.searching import search
 from checks.lint.statements import Digits
 from checks.lint.terms import tex_of
 from checks.lint.witnesses import Evidence, repair_tex, shown
-from checks.provers.analysis.witnesses import made_finite
+from checks.provers.analysis.numeric import made_finite
 from checks.provers.applications import is_infinite
 from checks.provers.floats import estimate, margin
 from checks.provers.outcome import Problem, Verdict

@@ -13,7 +13,7 @@ from checks.lint.facts import Fact, Question, reaching
 from checks.lint.problems import MAX_SIZE, SO_DEFINED, Posed, Support, form_of, pose
 from checks.lint.sampling import as_floats, points, verdict_at
 from checks.lint.searching import search
-from checks.provers.analysis.witnesses import made_finite
+from checks.provers.analysis.numeric import made_finite
 from checks.provers.applications import is_infinite
 from checks.provers.floats import margin
 from checks.provers.outcome import Problem, Verdict

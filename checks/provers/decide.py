@@ -15,7 +15,7 @@ from checks.kernel.text import as_text
 from checks.kernel.verdicts import described
 from checks.provers import symbols, verdicts, witness
 from checks.provers.algebra import CIRCULAR, atoms
-from checks.provers.applications import is_eventual, is_infinite, is_plain, sequence_sums
+from checks.provers.applications import FINITE, is_eventual, is_infinite, is_plain
 from checks.provers.budget import ROUNDS, Budget, OutOfTimeError, rounds
 from checks.provers.deriving import contradict, derive
 from checks.provers.descent import descend, wander
@@ -26,6 +26,7 @@ from checks.provers.samples import approximated
 from checks.provers.solver import STOPPED_BY_CLOCK
 from checks.provers.sweep import admissible_points, sweep
 from checks.provers.tactics.direct import by_solver
+from checks.provers.tactics.sequences import resists_induction
 from checks.provers.views import View, is_ground, origin, views
 
 # The probes do not depend on the effort, so only the round of this depth makes them.
@@ -123,8 +124,12 @@ def _round(problem: Problem, budget: Budget, failure: Outcome | None, *, refutes
     base = origin(problem) if model is None else model
     domain, open_conditions = _domain(problem, budget)
     meaningful = tuple(_meaningful(problem, [theorem.conclusion for theorem in domain]))
-    for condition in (each for each in open_conditions if refutes and not is_infinite(each)):
-        if fault := _fault(problem, Problem(condition, meaningful), base, budget):
+    for condition in open_conditions if refutes else ():
+        if is_infinite(condition):
+            fault = _by_proof(problem, condition, budget)
+        else:
+            fault = _fault(problem, Problem(condition, meaningful), base, budget)
+        if fault:
             return fault
     assumptions = [*problem.hypotheses, *conditions(*problem.hypotheses)]
     if model is None and (contradiction := _prove(Goal(flat(assumptions), FALSE), budget)):
@@ -150,9 +155,12 @@ def _prove(goal: Goal, budget: Budget) -> Theorem | None:
     if is_infinite(goal.claim, *goal.assumptions) or is_eventual(goal.claim):
         return _by_analysis(goal, budget) or by_solver(goal, budget)
     proof = None
-    if budget.depth > 1 or (budget.depth and any(atom.op in CIRCULAR for atom in atoms(goal.claim))):
+    operations = {atom.op for atom in atoms(goal.claim)} if budget.depth else set()
+    if budget.depth > 1 or operations & {*CIRCULAR}:
         proof = _by_analysis(goal, budget)
-    elif budget.depth and (len(goal.variables) <= FEW_VARIABLES or sequence_sums(goal.claim)):
+    elif resists_induction(goal) or (
+        budget.depth and (len(goal.variables) <= FEW_VARIABLES or operations & {*FINITE, "binomial"})
+    ):
         proof = _by_analysis(goal, budget, briefly=True)
     return proof or symbols.prove(goal, budget)
 
@@ -216,21 +224,21 @@ def _fault(problem: Problem, condition: Problem, base: Witness, budget: Budget) 
     return None
 
 
-def _failure_by_proof(problem: Problem, budget: Budget) -> Outcome | None:
+def _by_proof(problem: Problem, condition: Expr | None, budget: Budget) -> Outcome | None:
+    """A point at which the condition fails, or else the claim. No later round would find more."""
     from checks.provers.analysis import witnesses
 
     if problem.functions or budget.depth:
         return None
-    for point in witnesses.suspects(problem.claim, admissible_points(problem) or [origin(problem)], budget):
-        shown = witnesses.failing(problem.claim, point, budget)
-        if shown and (failure := verdicts.refuted(problem, point, "analysis", shown)):
-            return failure
-    return None
+    points: Sequence[Witness] = admissible_points(problem) or [origin(problem)]
+    if condition is None:
+        return witnesses.failure(problem, points, budget)
+    return witnesses.fault(problem, condition, points, budget)
 
 
 def _failure(problem: Problem, base: Witness, budget: Budget) -> Outcome | None:
     if is_infinite(problem.claim):
-        return _failure_by_proof(problem, budget)
+        return _by_proof(problem, None, budget)
     for place, view in enumerate(views(problem, budget.depth)):
         plain, start = view.plain, _start(view, base, budget)
         proposals = witness.candidates(plain.hypotheses, negation(plain.claim), start, budget)

@@ -5,13 +5,13 @@ from itertools import permutations
 
 from checks.kernel import rules
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import App, Expr, conjuncts
-from checks.provers.algebra import atoms, combination, normal, polynomial, summands
+from checks.kernel.terms import PI, App, Expr, app, conjuncts
+from checks.provers.algebra import ZERO, atoms, combination, normal, polynomial, summands
 from checks.provers.analysis.numeric import may_hold, points_of
-from checks.provers.analysis.rational import gap_of
+from checks.provers.analysis.rational import gap_of, linear, simplified
 from checks.provers.analysis.steps import closed, met, rewriting, side
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, condition_of, fact_of, names_in, ordered
+from checks.provers.goal import Goal, Prover, condition_of, cut, fact_of, fresh, names_in, ordered, prove_each
 from checks.provers.lemmas import Instance, instance
 
 MAX_MULTIPLE = 4
@@ -63,14 +63,13 @@ def is_expandable(goal: Goal) -> bool:
 def _offers(own: list[Expr], *, compared: bool) -> Iterator[Instance]:
     for angle in own:
         yield instance("pythagoras", angle)
-        yield from (
-            instance(name, angle) for name in ("at-right-angle", "at-straight-angle") if not names_in(angle)
-        )
         if isinstance(angle, App) and angle.op == "arcsin":
             yield instance("arcsin-inverts", angle.args[0], angle)
             yield instance("arcsin-positive", angle.args[0])
         if isinstance(angle, App) and angle.op == "arctan":
             yield from (instance(name, angle.args[0]) for name in ("tan-inverts-arctan", "arctan-within"))
+            if app("arctan", 1 / angle.args[0]) in own:
+                yield instance("arctan-of-reciprocal", angle.args[0])
         for name in ("sin-nonnegative", "cos-nonnegative"):
             yield instance(name, angle)
         if not compared:
@@ -97,3 +96,26 @@ def by_angles(goal: Goal, budget: Budget) -> Theorem | None:
         if proof := closed(simple, budget, waves) or closed(goal, budget, facts):
             return proof
     return None
+
+
+def by_inverting(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """An arcsine has no slope at its ends. So it becomes the variable, and the old one a term in its sine."""
+    atom = next((each for each in atoms(goal.claim) if each.op == "arcsin" and names_in(each)), None)
+    if atom is None:
+        return None
+    angle, inner = fresh("angle", goal), atom.args[0]
+    name, sine = names_in(inner)[0], app("sin", angle)
+    if isinstance(inner, App) and inner.op == "sqrt":
+        inner, sine = inner.args[0], sine**2
+    if name.integer or (line := linear(inner, name)) is None or name in names_in(line[0] + line[1]):
+        return None
+    facts = [instance("arcsin-inverts", atom.args[0], atom), instance("arcsin-nonnegative", atom.args[0])]
+    lowest = ZERO if side(goal.asking(app(">=", atom.args[0], 0)), budget) else -PI / 2
+    given: list[Expr] = [app(">=", angle, lowest), app("<=", angle, PI / 2)]
+    given += [app("=", name, simplified((sine - line[1]) / line[0]))]
+    given += [each for each in goal.assumptions if name not in names_in(each)]
+    if (proof := prove(Goal(tuple(given), rules.replaced(goal.claim, atom, angle)), budget)) is None:
+        return None
+    proof, known = rules.instantiate(proof, {angle: atom}), [each.proof() for each in facts]
+    needs = prove_each(goal, proof.assumptions, budget, lambda need, effort: closed(need, effort, known))
+    return None if needs is None else cut(proof, needs)

@@ -25,8 +25,9 @@ from checks.provers.analysis.rational import (
     unknowns,
 )
 from checks.provers.analysis.steps import at_sight, by_cases, closed, joined, met, rewriting, side, using
+from checks.provers.applications import FINITE
 from checks.provers.budget import STEPS_OF_A_GOAL, Budget
-from checks.provers.goal import Goal, names_in, ordered, prove_each
+from checks.provers.goal import Goal, Prover, names_in, ordered, prove_each
 from checks.provers.lemmas import instance
 from checks.provers.samples import extremes
 from checks.provers.tactics.coefficients import by_coefficients
@@ -102,9 +103,8 @@ class Analyst:
     def _other_relations(self, goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         yield side(goal, budget)
         match goal.claim:
-            case App("=", sides):
-                if not factors(gap_of(goal.claim))[0]:
-                    yield by_form(goal, ZERO, [], budget, side)
+            case App("=", sides) if not any(sign_at(sides[0] - sides[1], each) for each in points_of(goal)):
+                yield from self._equation(goal, budget)
                 proofs = prove_each(goal, [App("<=", sides), App(">=", sides)], budget, self)
                 yield joined(goal, proofs, budget) if proofs else None
             case App("!=", sides):
@@ -116,6 +116,15 @@ class Analyst:
                 for option in options:
                     yield (proof := self(goal.asking(option), budget)) and joined(goal, [proof], budget)
 
+    def _equation(self, goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
+        if not factors(gap := gap_of(goal.claim))[0]:
+            yield by_form(goal, ZERO, [], budget, side)
+        elif (simpler := rewritten(goal, budget, side, fully=True)).goal != goal:
+            yield (proof := self(simpler.goal, budget)) and simpler.restore(proof)
+        elif any(atom.op in FINITE for atom in varying(gap)):
+            yield _by_earlier_equation(goal, budget, self._deeper)
+            yield by_induction(goal, budget, replace(self, may_induct=False)) if self.may_induct else None
+
     def _inequality(self, goal: Goal, budget: Budget) -> Iterator[Theorem | None]:
         """The steps that lose nothing end the attempts."""
         claim, names = goal.claim, names_in(goal.claim)
@@ -123,6 +132,8 @@ class Analyst:
             yield from self._algebraic(goal, budget)
             if not varying(*goal.assumptions):
                 return
+        if self.depth == 0 and (proof := circular.by_inverting(goal, budget, self._deeper)):
+            yield proof
         is_discrete = any(atom.op in _DISCRETE for atom in varying(claim))
         if len(names) == 1 and not is_discrete and varying(claim) and not own_span(goal):
             span = span_of(goal.assumptions, names[0])
@@ -178,8 +189,16 @@ class Analyst:
             ):
                 yield self._peeled(goal, name, low, self if low < high else None, budget)
                 return
-        yield plain(replace(goal, claim=_turned(goal.claim)), budget) and self._restated(goal, plain, budget)
-        yield by_induction(goal, budget, plain)
+        if any(
+            isinstance(x, App) and x.op == "binomial" and k > 0 for x, k in factors(gap_of(goal.claim))[1]
+        ):
+            yield self._by_factors(goal, budget)
+        # Stirling's bounds are never tight, so they come second where the claim is tight in many variables.
+        points = points_of(goal) if len(ranges) > 1 else []
+        if is_tight := any(sign_at(gap_of(goal.claim), point) == 0 for point in points):
+            yield by_induction(goal, budget, plain)
+        yield self._restated(goal, plain, budget)
+        yield None if is_tight else by_induction(goal, budget, plain)
         has_factorials = any(atom.op in ("factorial", "binomial") for atom in varying(goal.claim))
         for name, (low, _) in ranges.items():
             if has_factorials and low is not None and self.cuts < 2:
@@ -279,7 +298,7 @@ class Analyst:
             if len(parts) != 2 or 0 not in parts or not (sign := sign_of(parts[0], points)):
                 continue
             own, rest = (
-                _positive_product(each, goal)
+                positive_product(each, goal)
                 for each in (-sign * parts[max(parts)] * atom ** max(parts), sign * parts[0])
             )
             if own is None or rest is None:
@@ -288,6 +307,21 @@ class Analyst:
             turned = goal.asking(app("<" if goal.claim.op in "<>" else "<=", low, high))
             proof = by_logarithms(turned, budget, self._deeper)
             yield proof and by_form(goal, gap_of(turned.claim), [proof], budget, side)
+
+
+def _by_earlier_equation(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """Take away the multiple of an assumed equation that cancels a sum or a product."""
+    gap = gap_of(goal.claim)
+    for given in (each for each in goal.assumptions if isinstance(each, App) and each.op == "="):
+        for atom in (each for each in varying(given) if each.op in FINITE):
+            if not (mine := linear(gap, atom)) or not (theirs := linear(gap_of(given), atom)):
+                continue
+            weight = simplified(mine[0] / theirs[0])
+            rest = simplified(mine[1] - weight * theirs[1])
+            spent = Goal(tuple(each for each in goal.assumptions if each != given), app("=", rest, 0))
+            facts = [rules.assume(given), *filter(None, [prove(spent, budget)])]
+            return by_form(goal, weight * gap_of(given) + rest, facts, budget, side) if facts[1:] else None
+    return None
 
 
 def _is_plausible(goal: Goal) -> bool:
@@ -351,7 +385,7 @@ def _is_irreducible(claim: Expr) -> bool:
     )
 
 
-def _positive_product(term: Expr, goal: Goal) -> Expr | None:
+def positive_product(term: Expr, goal: Goal) -> Expr | None:
     """The term as a product of factors that each seem positive."""
     (scale, powers), points = factors(term), points_of(goal)
     signs = [sign_of(factor, points) for factor, _ in powers]
@@ -370,7 +404,7 @@ def _split_logarithm(goal: Goal, budget: Budget) -> Theorem | None:
             continue
         scale, powers = factors(inner)
         is_split = abs(scale) != 1 or [power for _, power in powers] != [1]
-        if is_split and (whole := _positive_product(inner, goal)):
+        if is_split and (whole := positive_product(inner, goal)):
             same = by_form(goal.asking(app("=", inner, whole)), ZERO, [], budget, side)
             if same:
                 return rules.detach(rules.congruence(atom, app("log", whole)), [same])

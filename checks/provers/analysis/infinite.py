@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 
 from checks.kernel import axioms, rules
 from checks.kernel.axioms import tends
@@ -18,6 +19,7 @@ from checks.kernel.terms import (
     Expr,
     Lambda,
     Var,
+    abstract,
     app,
     conjuncts,
     is_integer,
@@ -28,19 +30,19 @@ from checks.kernel.terms import (
 from checks.provers.algebra import ZERO
 from checks.provers.analysis import integrals, series
 from checks.provers.analysis.bounds import Trade, by_trade
+from checks.provers.analysis.divergence import diverging
 from checks.provers.analysis.gaps import Analyst
 from checks.provers.analysis.limits import Limit, compared, law, limit_of, squeezed, starts
 from checks.provers.analysis.numeric import may_hold, points_of, sign_at, sign_of
 from checks.provers.analysis.rational import gap_of, linear, simplified
 from checks.provers.analysis.steps import closed, joined, met, rewriting, side, structured
-from checks.provers.applications import INFINITE, is_infinite, is_plain
+from checks.provers.analysis.tilting import Offer, tilted
+from checks.provers.applications import INFINITE, is_infinite, is_plain, parts
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, fact_of, fresh, names_in, ordered, prove_each
 from checks.provers.tactics.induction import induct
 
 FAR = 6
-# A bound, and the way to its proof.
-Offer = tuple[Expr, Callable[[], Theorem | None]]
 
 
 def _last(theorem: Theorem) -> Theorem:
@@ -83,13 +85,14 @@ class Calculus:
                 yield from self._eventually(setting, late, budget)
             case App("=", (App("converges" | "integrable") as atom, _)):
                 yield (found := self._existence(atom, setting, budget)) and joined(goal, [found], budget)
+            case App("!=", (App("converges", binder), _)):
+                yield diverging(App("limit", binder), setting, budget, self)
             case _ if not own:
                 yield self._finite(setting, budget)
             case _ if equation := self._value(own[-1], setting, budget):
                 yield rewriting(setting, _last(equation), budget, self)
-            case App("=", sides):
-                proofs = prove_each(goal, [App("<=", sides), App(">=", sides)], budget, self)
-                yield joined(goal, proofs, budget) if proofs else None
+            case App("=", _):
+                yield self._both_ways(goal, budget)
             case App("!=", sides):
                 for sign in "<>":
                     yield (proof := self(goal.asking(App(sign, sides)), budget)) and joined(
@@ -108,10 +111,27 @@ class Calculus:
     def _finite(self, goal: Goal, budget: Budget) -> Theorem | None:
         """A sum may need a bound that is stronger than the claim, with a tail to carry the induction."""
         sums = [p for p in subterms(goal.claim) if isinstance(p, App) and p.op == "sum" and is_plain(p)]
-        if proof := self.plain(goal, budget):
-            return proof
-        is_open = len(sums) == 1 and ordered(goal.claim) and names_in(sums[0].args[2])
-        return next(filter(None, self._bounded(goal, sums[0], budget)), None) if is_open else None
+        if len(sums) != 1 or not names_in(sums[0].args[2]):
+            return self.plain(goal, budget)
+
+        def by_bounds() -> Theorem | None:
+            if isinstance(goal.claim, App) and goal.claim.op == "=":
+                return self._both_ways(goal, budget)
+            return (
+                next(filter(None, self._bounded(goal, sums[0], budget)), None)
+                if ordered(goal.claim)
+                else None
+            )
+
+        # An induction on the limit is of no use where the summand has that limit too, as a binomial does.
+        if {*names_in(sums[0].args[2])} & {*names_in(sums[0].args[0])} or parts(sums[0], "binomial"):
+            return by_bounds() or self.plain(goal, budget)
+        return self.plain(goal, budget) or by_bounds()
+
+    def _both_ways(self, goal: Goal, budget: Budget) -> Theorem | None:
+        assert isinstance(goal.claim, App)
+        proofs = prove_each(goal, [App(sign, goal.claim.args) for sign in ("<=", ">=")], budget, self)
+        return joined(goal, proofs, budget) if proofs else None
 
     def _bounded(self, goal: Goal, atom: App, budget: Budget) -> Iterator[Theorem | None]:
         points = points_of(goal)
@@ -186,6 +206,7 @@ class Calculus:
     ) -> Iterator[Offer]:
         """`wanted` is the bound that the claim itself suggests."""
         if atom.op == "sum":
+            yield from tilted(atom, sign, goal, budget, self)
             n = fresh("count", goal, integer=True)
             assert isinstance(atom.args[0], Lambda)
             for start, number, tail in series.tails(atom.args[0], atom.args[1], n, sign):
@@ -200,6 +221,14 @@ class Calculus:
                     budget,
                 )
                 yield substitute(bound, {n: atom.args[2]}), make
+            whole = app("limit", abstract(n, App("sum", (*atom.args[:2], n))))
+            if next(series.closed_sums(atom.args[0], atom.args[1], n), None) and (
+                found := self._value(whole, Goal(goal.assumptions, FALSE), budget)
+            ):
+                yield (
+                    fact_of(_last(found).conclusion).args[1],
+                    partial(self._short_of, atom, found, sign, goal, budget),
+                )
         elif atom.op == "integral":
             t, integrand = integrals.variable_for(atom, goal)
             for function in self._slopes(atom, t, integrand, wanted):
@@ -212,6 +241,22 @@ class Calculus:
                 )
         elif atom.op == "limit":
             yield from self._offers_on_limit(atom, sign, wanted, goal, budget)
+
+    def _short_of(self, atom: App, found: Theorem, sign: str, goal: Goal, budget: Budget) -> Theorem | None:
+        """A series whose terms keep one sign lies beyond each of its partial sums."""
+        whole, value = fact_of(_last(found).conclusion).args
+        assert isinstance(whole, App)
+        (v, body), last = self._opened(whole, goal), atom.args[2]
+        low, high = (atom, body) if sign == "<=" else (body, atom)
+        later = goal.given(started := app(">=", v, last)).asking(app("<=", low, high))
+        if not is_integer(last) or not (onward := induct(later, v, last, budget, Analyst(may_induct=False))):
+            return None
+        fixed, always = (
+            rules.continuity(atom, v, {}, ()),
+            rules.generalise(rules.discharge(onward, [started]), v),
+        )
+        order = compared(low, high, v, [found, fixed, always], last, goal, budget, self)
+        return order and joined(goal.asking(app(sign, atom, value)), [order, found, fixed], budget)
 
     def _slopes(self, atom: App, t: Var, integrand: Expr, wanted: Expr | None) -> Iterator[Expr]:
         _, first, last = atom.args
@@ -249,7 +294,10 @@ class Calculus:
         plans: Iterator[tuple[Expr, Expr, Expr]] = iter(())
         match body:
             case App("sum", (Lambda() as summand, first, last)) if last == v and v not in names_in(first):
-                plans = series.tails(summand, first, v, sign)
+                bounds = [
+                    each for each, _ in tilted(body, sign, goal, budget, self) if v not in names_in(each)
+                ]
+                plans = chain(((first, each, ZERO) for each in bounds), series.tails(summand, first, v, sign))
             case App("integral", (_, first, last)) if last == v and v not in names_in(first):
                 t, integrand = integrals.variable_for(body, goal)
                 functions = [
@@ -306,6 +354,9 @@ class Calculus:
         self, body: App, v: Var, start: Expr, sign: str, number: Expr, tail: Expr, late: Goal, budget: Budget
     ) -> Theorem | None:
         claim = app(sign, body, number - tail)
+        if body.op == "sum" and tail == ZERO and sign == "<=":
+            makers = (make for bound, make in tilted(body, sign, late, budget, self) if bound == number)
+            return (found := next(makers)()) and closed(Goal((), claim), budget, [found])
         if body.op == "sum":
             return induct(late.asking(claim), v, start, budget, Analyst(may_induct=False))
         t, _ = integrals.variable_for(body, late)

@@ -15,9 +15,10 @@ from checks.provers.algebra import ZERO
 from checks.provers.analysis.limits import law, limit_of, squeezed
 from checks.provers.analysis.rational import simplified
 from checks.provers.analysis.series import antiderivative
-from checks.provers.analysis.steps import closed, met, side
+from checks.provers.analysis.steps import by_cases, closed, joined, met, side
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, fresh, names_in, prove_each
+from checks.provers.samples import plausible
 
 PIECES = 32
 
@@ -48,13 +49,34 @@ def changed(
     )
 
 
+def _either_way(
+    atom: App, function: Expr, t: Var, sign: str, goal: Goal, budget: Budget, prove: Prover
+) -> Theorem | None:
+    """As `changed`, for limits in any order. The goal's claim is what that would give."""
+    binder, first, last = atom.args
+    assert isinstance(binder, Lambda)
+    upward = app("<=", first, last)
+
+    def one_way(case: Goal, effort: Budget) -> Theorem | None:
+        if upward in case.assumptions:
+            return changed(atom, function, t, sign, case, effort, prove)
+        backward = changed(app("integral", binder, last, first), function, t, sign, case, effort, prove)
+        rule = law("integral-reversed", {axioms.x: last, axioms.y: first}, t, binder(t))
+        return backward and joined(case, [backward, rules.detach(rule, [backward])], effort)
+
+    if plausible(goal.asking(upward)):
+        return changed(atom, function, t, sign, goal, budget, prove)
+    return by_cases(goal, upward, budget, one_way)
+
+
 def evaluated(atom: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
     t, integrand = variable_for(atom, goal)
     if (function := antiderivative(integrand, t)) is None:
         return None
-    return changed(atom, function, t, "=", goal, budget, prove) or _from_open_end(
-        atom, function, t, goal, budget, prove
-    )
+    change = substitute(function, {t: atom.args[2]}) - substitute(function, {t: atom.args[1]})
+    wanted = goal.asking(all_of([app("=", app("integrable", *atom.args), 1), app("=", atom, change)]))
+    found = _either_way(atom, function, t, "=", wanted, budget, prove)
+    return found or _from_open_end(atom, function, t, goal, budget, prove)
 
 
 def _from_open_end(
@@ -79,13 +101,9 @@ def _from_open_end(
 
 
 def existing(atom: App, goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
-    t, integrand = variable_for(atom, goal)
-    binder, first, last = atom.args
-    if proof := changed(atom, ZERO, t, "", goal, budget, prove) or evaluated(atom, goal, budget, prove):
-        return proof
-    backward = changed(app("integral", binder, last, first), ZERO, t, "", goal, budget, prove)
-    rule = law("integral-reversed", {axioms.x: last, axioms.y: first}, t, integrand)
-    return backward and rules.detach(rule, [backward])
+    t = variable_for(atom, goal)[0]
+    exists = goal.asking(app("=", app("integrable", *atom.args), 1))
+    return _either_way(atom, ZERO, t, "", exists, budget, prove) or evaluated(atom, goal, budget, prove)
 
 
 def added(atom: App, middle: Expr, halves: list[Theorem], goal: Goal) -> Theorem:

@@ -64,16 +64,67 @@ CIRCULAR = {
     "arcsin-positive": Lemma(
         "0 < x <= 1", "arcsin(x) > 0", "arcsin-inverts x, arcsin(x); sin-nonpositive arcsin(x)"
     ),
-    "arcsin-of-one": Lemma(
-        "x = 1",
-        "arcsin(x) = pi/2",
-        "arcsin-inverts x, arcsin(x); pythagoras arcsin(x); cos-within arcsin(x); arcsin-positive x",
+    "arcsin-nonnegative": Lemma(
+        "0 <= x <= 1", "arcsin(x) >= 0", "arcsin-inverts x, arcsin(x); sin-negative arcsin(x)"
     ),
     "arctan-within": Lemma("", "-pi/2 < arctan(x) < pi/2", "arctan-range x"),
     "arctan-positive": Lemma(
         "x > 0",
         "arctan(x) > 0",
         "arctan-within x; tan-inverts-arctan x; cos-within arctan(x); sin-nonpositive arctan(x)",
+    ),
+    "pi-positive": Lemma("", "pi > 0", "arctan-range 0"),
+    "quarter-turn": Lemma(
+        "x = y + pi/2",
+        "sin(x) = cos(y) and cos(x) = -sin(y)",
+        f"{_SIN} y, pi/2; cos-of-sum y, pi/2; right-angle",
+    ),
+    "at-pi/4": Lemma(
+        "x = pi/4",
+        "sin(x) = sqrt(2)/2 and cos(x) = sqrt(2)/2",
+        "cos-of-complement x; pythagoras x; cos-nonnegative x; pi-positive",
+    ),
+    "at-pi/6": Lemma(
+        "x = pi/6",
+        "sin(x) = 1/2 and cos(x) = sqrt(3)/2",
+        "cos-of-complement x; cos-of-sum x, x; pythagoras x; cos-within x; sin-positive x; pi-positive",
+    ),
+    "at-pi/3": Lemma(
+        "x = pi/3",
+        "sin(x) = sqrt(3)/2 and cos(x) = 1/2",
+        "at-pi/6 pi/6; cos-of-complement x; cos-of-complement pi/6",
+    ),
+    "angles-agree": Lemma(
+        "-pi < x - y < pi and sin(x)*cos(y) = cos(x)*sin(y)",
+        "x = y",
+        "sin-of-difference x, y; sin-positive x - y; sin-negative x - y",
+    ),
+    "arctan-at": Lemma(
+        "-pi/2 < y < pi/2 and sin(y) = x*cos(y)",
+        "arctan(x) = y",
+        "arctan-within x; tan-inverts-arctan x; angles-agree arctan(x), y",
+    ),
+    "sin-injective": Lemma(
+        "-pi/2 <= x <= pi/2 and -pi/2 <= y <= pi/2 and sin(x) = sin(y)",
+        "x = y",
+        "pythagoras x; pythagoras y; cos-nonnegative x; cos-nonnegative y; angles-agree x, y; "
+        "sin-of-right-angle; sin-odd pi/2",
+    ),
+    "arcsin-at": Lemma(
+        "-pi/2 <= y <= pi/2 and sin(y) = x",
+        "arcsin(x) = y",
+        "sin-range y; arcsin-inverts x, arcsin(x); sin-injective arcsin(x), y",
+    ),
+    "arctan-of-reciprocal": Lemma(
+        "x > 0",
+        "arctan(1/x) = pi/2 - arctan(x)",
+        "arctan-at 1/x, pi/2 - arctan(x); arctan-positive x; arctan-within x; tan-inverts-arctan x; "
+        "complement arctan(x)",
+    ),
+    "complement": Lemma(
+        "",
+        "sin(pi/2 - x) = cos(x) and cos(pi/2 - x) = sin(x)",
+        "sin-of-difference pi/2, x; cos-of-complement x; right-angle",
     ),
     "sin-square": Lemma("", "sin(x)^2 <= x^2", "sin-below-abs x; sin-below-abs -x; sin-odd x"),
     "sin-below-abs": Lemma("x >= 0", "-x <= sin(x) <= x", "taylor-1 x; sin-above-opposite x"),
@@ -135,6 +186,10 @@ BOUNDS = {
     "discriminant": Lemma(
         "x >= 0 and x*(y/x)^2 - 2*y*(y/x) + z >= 0 and x*((z + 1)/(2*y))^2 - 2*y*((z + 1)/(2*y)) + z >= 0",
         "y^2 <= x*z",
+    ),
+    "log-beyond": Lemma("x >= exp(y)", "log(x) >= y", "log-keeps<= exp(y), x; log-of-exp y; exp-positive y"),
+    "power-within": Lemma(
+        "n >= 0 and -y <= x <= y", "-y^n <= x^n <= y^n", "power-step x, n; power-step y, n", induction=0
     ),
     "floor-below": Lemma("", "floor(x) <= x"),
     "floor-above": Lemma("", "floor(x) > x - 1"),

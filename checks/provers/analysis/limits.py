@@ -1,11 +1,14 @@
 """A limit at infinity with its proof: by continuity, by squeezing, or by rates of growth."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 from checks.kernel import axioms, rules
 from checks.kernel.axioms import tends
+from checks.kernel.domain import conditions
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
@@ -20,24 +23,29 @@ from checks.kernel.terms import (
     abstract,
     app,
     conjuncts,
+    is_integer,
     num,
     substitute,
     total,
 )
-from checks.provers.algebra import ONE, ZERO, affine_parts, combination, product
+from checks.kernel.text import as_text
+from checks.provers.algebra import ONE, ZERO, affine_parts, atoms, combination, product
 from checks.provers.analysis.numeric import points_of, sign_of
 from checks.provers.analysis.rational import coefficients, factors, linear, simplified, unknowns
-from checks.provers.analysis.steps import closed, met, special
+from checks.provers.analysis.steps import closed, joined, met, side, special, structured
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, fresh, names_in
+from checks.provers.goal import Goal, Prover, cut, fresh, names_in, prove_each
+from checks.provers.lemmas import instance
+from checks.provers.samples import plausible
 
-# Two rational functions between which each function lies, near the place where it is simple.
-_SANDWICHES = {
-    "log": lambda u: (2 * (u - 1) / (u + 1), (u - 1 / u) / 2),
-    "exp": lambda u: (1 + u + u**2 / 2, 1 + u + u**2 / 2 + u**3),
-    "sin": lambda u: (u - u**3 / 6, u - u**3 / 6 + u**5 / 120),
-    "cos": lambda u: (1 - u**2 / 2, 1 - u**2 / 2 + u**4 / 24),
-    "arctan": lambda u: (u - u**3 / 3, u),
+# Pairs of rational functions between which each function lies near the place where it is simple.
+# The rougher pair is the easier to prove.
+_SANDWICHES: dict[str, Callable[[Expr], list[tuple[Expr, Expr]]]] = {
+    "log": lambda u: [(1 - 1 / u, u - 1), (2 * (u - 1) / (u + 1), (u - 1 / u) / 2)],
+    "exp": lambda u: [(1 + u, 1 / (1 - u)), (1 + u + u**2 / 2, 1 + u + u**2 / 2 + u**3)],
+    "sin": lambda u: [(u - u**3 / 6, u), (u - u**3 / 6, u - u**3 / 6 + u**5 / 120)],
+    "cos": lambda u: [(1 - u**2 / 2, 1 - u**2 / 2 + u**4 / 24)],
+    "arctan": lambda u: [(u - u**3 / 3, u)],
 }
 
 
@@ -87,11 +95,23 @@ def squeezed(
     value = low[1].value
     if (upper := restated(high[0], v, high[1], value, goal, budget)) is None:
         return None
+    if low[0] == high[0]:
+        prove = structured(partial(_by_equality, prove=prove))
     for start in places or starts(term, v):
+        late = goal.given(app(">=", v, start))
+        if not places and not all(plausible(late.asking(each)) for each in conditions(term, low[0], high[0])):
+            continue
         rule = law(f"{v.sort}-limit-squeezed", {axioms.x: start, axioms.y: value}, v, term, low[0], high[0])
         if proof := met(rule, goal, budget, prove, [low[1].proof, upper]):
             return Limit(value, proof)
     return None
+
+
+def _by_equality(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:
+    """One equation serves both halves of a squeeze."""
+    assert isinstance(goal.claim, App)
+    proof = prove(goal.asking(app("=", *sorted(goal.claim.args, key=as_text))), budget)
+    return proof and joined(goal, [proof], budget)
 
 
 def restated(term: Expr, v: Var, found: Limit, value: Expr, goal: Goal, budget: Budget) -> Theorem | None:
@@ -136,24 +156,66 @@ def _attempts(term: Expr, v: Var, goal: Goal, budget: Budget, prove: Prover) -> 
         yield _rational(term, v, goal, budget, prove)
         return
     yield _by_parts(term, v, goal, budget, prove)
+    for atom in (x for x in moving if isinstance(x, App) and x.op == "^" and is_integer(x.args[1])):
+        if v not in names_in(atom.args[0]) and not plausible(goal.asking(app(">", atom.args[0], 0))):
+            yield _dominated(term, atom, v, goal, budget, prove)
+            return
     if term.op == "^" and all(v in names_in(each) for each in term.args):
         yield via(app("exp", term.args[1] * app("log", term.args[0])))
         return
+    if term.op == "arctan":
+        yield via(PI / 2 - app("arctan", 1 / term.args[0]))
     yield _vanishing(term, v, goal, budget, prove)
-    for atom in (
-        x for x in moving if isinstance(x, App) and x.op in _SANDWICHES and x != term and linear(term, x)
-    ):
-        inner = limit_of(atom.args[0], v, goal, budget, prove)
-        if inner and constant(simplified(inner.value)) == int(atom.op == "log"):
-            sides = [
-                simplified(rules.replaced(term, atom, each)) for each in _SANDWICHES[atom.op](atom.args[0])
-            ]
-            first, second = (limit_of(each, v, goal, budget, prove) for each in sides)
-            for way in (1, -1) if first and second else ():
-                assert first and second
-                low, high = ((sides[0], first), (sides[1], second))[::way]
-                yield squeezed(term, v, low, high, goal, budget, prove)
+    for atom in (x for x in moving if isinstance(x, App) and x != term and linear(term, x)):
+        if (
+            atom.op == "^"
+            and v not in names_in(atom.args[0])
+            and _is_at(0, atom.args[1], v, goal, budget, prove)
+        ):
+            yield via(rules.replaced(term, atom, app("exp", atom.args[1] * app("log", atom.args[0]))))
+        elif atom.op == "abs":
+            yield from (via(rules.replaced(term, atom, each)) for each in (atom.args[0], -atom.args[0]))
+        elif atom.op in _SANDWICHES and _is_at(int(atom.op == "log"), atom.args[0], v, goal, budget, prove):
+            yield from _sandwiched(term, atom, v, goal, budget, prove)
             return
+
+
+def _dominated(term: Expr, atom: App, v: Var, goal: Goal, budget: Budget, prove: Prover) -> Limit | None:
+    """A power whose base may be 0 or negative lies between those of a positive base and their opposites."""
+    (base, count), larger = atom.args, fresh("base", goal.given(app("=", term, 0)))
+    wider = goal.given(app(">", larger, 0), app("<", larger, 1))
+    if not linear(term, atom) or not plausible(goal.asking(app("<", base**2, 1))):
+        return None
+    sides = [rules.replaced(term, atom, each) for each in (-(larger**count), larger**count)]
+    limits = [*filter(None, (limit_of(each, v, wider, budget, prove) for each in sides))]
+    wider = wider.given(app("<=", -larger, base), app("<=", base, larger))
+
+    def between(case: Goal, effort: Budget) -> Theorem | None:
+        [power] = (x for x in atoms(case.claim) if x.op == "^" and x.args[0] == larger)
+        return closed(case, effort, [instance("power-within", base, larger, power.args[1]).proof()])
+
+    for low, high in permutations(zip(sides, limits, strict=True)) if len(limits) == 2 else ():
+        if found := squeezed(term, v, low, high, wider, budget, structured(between)):
+            chosen = {larger: (1 + base**2) / 2}
+            proof = rules.instantiate(found.proof, chosen)
+            needs = prove_each(goal, proof.assumptions, budget, side)
+            return None if needs is None else Limit(substitute(found.value, chosen), cut(proof, needs))
+    return None
+
+
+def _is_at(place: int, term: Expr, v: Var, goal: Goal, budget: Budget, prove: Prover) -> bool:
+    found = limit_of(term, v, goal, budget, prove)
+    return found is not None and constant(simplified(found.value)) == place
+
+
+def _sandwiched(
+    term: Expr, atom: App, v: Var, goal: Goal, budget: Budget, prove: Prover
+) -> Iterator[Limit | None]:
+    for pair in _SANDWICHES[atom.op](atom.args[0]):
+        sides = [simplified(rules.replaced(term, atom, each)) for each in pair]
+        limits = [*filter(None, (limit_of(each, v, goal, budget, prove) for each in sides))]
+        for low, high in permutations(zip(sides, limits, strict=True)) if len(limits) == 2 else ():
+            yield squeezed(term, v, low, high, goal, budget, prove)
 
 
 def _known_series(term: App, v: Var) -> Limit | None:

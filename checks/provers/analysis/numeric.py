@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from checks.kernel.terms import HEADED, App, Expr, Num, Var, app
+from checks.kernel.terms import HEADED, INTEGER, App, Expr, Lambda, Num, Var, app, total, transformed
 from checks.provers.algebra import affine_parts, atoms, normal
 from checks.provers.floats import FloatPoint, estimate
 from checks.provers.goal import Goal, consequences, names_in, ordered
@@ -15,6 +16,8 @@ from checks.provers.samples import points_under
 # A value and a bound on its error.
 Rough = tuple[float, float]
 EPSILON = 4e-16
+# Where a series and an improper integral are cut short.
+TERMS, FAR = 280, 24
 _NEAR_ENDS = (1e-9, 1e-6, 1e-4, 1e-3, 0.004, 0.012)
 _SHARES = (*_NEAR_ENDS, *(k / 37 for k in range(1, 37)), *(1 - share for share in reversed(_NEAR_ENDS)))
 _DISTANCES = (*_NEAR_ENDS, *(1.3**k for k in range(-13, 21)), 300, 1e3, 1e4, 1e6, 1e9)
@@ -163,3 +166,23 @@ def points_of(goal: Goal) -> list[FloatPoint]:
     # An induction's hypothesis holds anyway, and its sums are dear to evaluate.
     light = tuple(each for each in goal.assumptions if all(atom.op not in HEADED for atom in atoms(each)))
     return points_under(light, goal.variables) if goal.variables else [{}]
+
+
+def _midpoints(part: Expr) -> Expr:
+    match part:
+        case App("integral", (Lambda() as binder, first, last)):
+            k, width = Var(f"piece#{part.depth}", INTEGER), (last - first) / TERMS
+            return width * total(binder(first + (k - Fraction(1, 2)) * width), k, 1, TERMS)
+    return part
+
+
+def _cut_short(part: Expr) -> Expr:
+    match part:
+        case App("limit", (Lambda() as binder,)):
+            return binder(FAR if isinstance(binder.body, App) and binder.body.op == "integral" else TERMS)
+    return part
+
+
+def made_finite(tree: Expr) -> Expr:
+    """With finite sums in the place of limits and integrals, for floats to guess with."""
+    return transformed(transformed(tree, _cut_short), _midpoints)

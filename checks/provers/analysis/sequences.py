@@ -35,13 +35,14 @@ from checks.provers.analysis.rational import factors, gap_of, linear, simplified
 from checks.provers.analysis.steps import by_cases, closed, special, structured, using
 from checks.provers.applications import sequence_sums
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, cut, fresh, names_in, ordered, prove_each
+from checks.provers.goal import Goal, cut, fact_of, fresh, names_in, ordered, prove_each
 from checks.provers.lemmas import instance
 from checks.provers.tactics.sequences import by_counting
 
 _TERMS = [Function(f"{name}(#)", (INTEGER,)) for name in "uvw"]
 _WEIGHTS = [Var(f"weight{place}'") for place in range(len(_TERMS) + 1)]
 _FIRST, _LAST, _PLACE = (Var(name, INTEGER) for name in ("first'", "last'", "place'"))
+_BUDGET = Budget(2_000_000, 0, math.inf)
 # Each sum with its weight. None stands for the count of the terms.
 Weighted = Sequence[tuple[Expr, App | None]]
 
@@ -57,7 +58,7 @@ def _linearity() -> Theorem:
     given = for_all([_PLACE], implies(within, combined([*(each(_PLACE) for each in _TERMS), ONE])))
     claim = combined([*(total(each(_PLACE), _PLACE, _FIRST, _LAST) for each in _TERMS), _LAST - _FIRST + 1])
     goal = Goal((given, app(">=", _LAST, _FIRST - 1)), claim)
-    proof = by_counting(goal, Budget(2_000_000, 0, math.inf), partial(symbols.prove, nesting=0))
+    proof = by_counting(goal, _BUDGET, partial(symbols.prove, nesting=0))
     assert proof is not None
     return proof
 
@@ -71,11 +72,11 @@ def _from_instances(goal: Goal, budget: Budget) -> Theorem | None:
     return next(filter(None, symbols.from_instances(goal, budget, 1, Analyst())), None)
 
 
-def _added_up(weighted: Weighted, limits: Sequence[Expr], goal: Goal, budget: Budget) -> Theorem | None:
+def added_up(weighted: Weighted, limits: Sequence[Expr], goal: Goal, budget: Budget) -> Theorem | None:
     sums = [(weight, whole.args[0]) for weight, whole in weighted if whole]
     if len(sums) > len(_TERMS):
         return None
-    sums += [(ZERO, abstract(_PLACE, ZERO))] * (len(_TERMS) - len(sums))
+    sums += [(ZERO, sums[0][1] if sums else abstract(_PLACE, ZERO))] * (len(_TERMS) - len(sums))
     weights = [
         *(weight for weight, _ in sums),
         combination((Fraction(1), w) for w, whole in weighted if not whole),
@@ -107,8 +108,8 @@ def _cauchy_schwarz(sums: list[App], goal: Goal, budget: Budget) -> Iterator[lis
             is_root = any(isinstance(part, App) and part.op in ("sqrt", "abs") for part in subterms(v))
             if factors(u * w - v**2)[0] and not is_root:
                 continue
-            quadratic = _added_up([(t**2, pair[0]), (-2 * t, middle), (ONE, pair[1])], limits, goal, budget)
-            signed = quadratic and _added_up([(ONE, pair[0])], limits, goal, budget)
+            quadratic = added_up([(t**2, pair[0]), (-2 * t, middle), (ONE, pair[1])], limits, goal, budget)
+            signed = quadratic and added_up([(ONE, pair[0])], limits, goal, budget)
             if not quadratic or not signed:
                 continue
             a, b, c = (each or limits[1] - limits[0] + 1 for each in (pair[0], middle, pair[1]))
@@ -126,14 +127,14 @@ def _cauchy_schwarz(sums: list[App], goal: Goal, budget: Budget) -> Iterator[lis
 def _tangents(sums: list[App], goal: Goal, budget: Budget) -> Iterator[list[Theorem]]:
     """Jensen's inequality: a convex or concave summand against its tangent at the mean, weighted or not."""
     limits, index = sums[0].args[1:], Var("index#", INTEGER)
-    count = limits[1] - limits[0] + 1
+    count = normal(limits[1] - limits[0] + 1)
     by_term = {simplified(_term(each, index)): each for each in sums}
     for whole in (each for each in sums if each in subterms(goal.claim)):
         term = _term(whole, index)
         entries = [
             p for p in subterms(term) if isinstance(p, App) and p.op == "apply" and index in names_in(p)
         ]
-        holes = {entry: Var(f"entry#{place}") for place, entry in enumerate(entries)}
+        holes = {entry: fresh(f"entry{place}", goal) for place, entry in enumerate(entries)}
         for entry, hole in holes.items():
             term = rules.replaced(term, entry, hole)
         if (
@@ -142,30 +143,26 @@ def _tangents(sums: list[App], goal: Goal, budget: Budget) -> Iterator[list[Theo
             or any(smoothness(term, x) == FALSE for x in holes.values())
         ):
             continue
-        plans: list[Weighted] = []
+        # Each tangent touches at the holes themselves, which get their values once it is added up.
+        plans: list[tuple[Weighted, Expr, dict[Var, Expr]]] = []
         if all(entry in by_term for entry in entries):
-            mean: dict[Var, Expr] = {hole: by_term[entry] / count for entry, hole in holes.items()}
-            slopes = {entry: substitute(derivative(term, hole), mean) for entry, hole in holes.items()}
-            height = substitute(term, mean) - combination(
-                (Fraction(1), slopes[x] * mean[holes[x]]) for x in entries
-            )
-            plans.append([*((slopes[x], by_term[x]) for x in entries), (height, None)])
+            slopes = {entry: derivative(term, hole) for entry, hole in holes.items()}
+            height = term - combination((Fraction(1), slopes[x] * holes[x]) for x in entries)
+            means: dict[Var, Expr] = {hole: by_term[entry] / count for entry, hole in holes.items()}
+            plans.append(([*((slopes[x], by_term[x]) for x in entries), (height, None)], term, means))
         for weight, entry in (entries, entries[::-1]) if len(entries) == 2 else ():
             function, moment = simplified(term / holes[weight]), by_term.get(simplified(weight * entry))
             if moment and moment != whole and weight in by_term and holes[weight] not in names_in(function):
-                centre = {holes[entry]: moment / by_term[weight]}
-                slope = substitute(derivative(function, holes[entry]), centre)
-                plans.append(
-                    [
-                        (slope, moment),
-                        (substitute(function, centre) - slope * centre[holes[entry]], by_term[weight]),
-                    ]
-                )
-        for plan, sign in product(plans, (1, -1)):
-            if fact := _added_up(
-                [(num(sign), whole), *((-sign * w, each) for w, each in plan)], limits, goal, budget
-            ):
-                yield [fact]
+                slope = derivative(function, hole := holes[entry])
+                line: Weighted = [(slope, moment), (function - slope * hole, by_term[weight])]
+                plans.append((line, function, {hole: moment / by_term[weight]}))
+        for (line, function, centres), sign in product(plans, (1, -1)):
+            smooth = goal.given(*(smoothness(function, hole) for hole in centres))
+            weighted = [(num(sign), whole), *((-sign * w, each) for w, each in line)]
+            if general := added_up(weighted, limits, smooth, budget):
+                fact = rules.instantiate(general, centres)
+                if (needs := prove_each(goal, fact.assumptions, budget, pointwise)) is not None:
+                    yield [cut(fact, needs)]
 
 
 def _termwise(sums: list[App], goal: Goal, budget: Budget) -> Iterator[list[Theorem]]:
@@ -179,7 +176,7 @@ def _termwise(sums: list[App], goal: Goal, budget: Budget) -> Iterator[list[Theo
     others = [each for each in sums if each not in subterms(goal.claim)][:2]
     for weights in product((0, 1, -1), repeat=len(others)):
         more = [(num(weight), whole) for weight, whole in zip(weights, others, strict=True) if weight]
-        if own and (fact := _added_up([*own, *more], sums[0].args[1:], goal, budget)):
+        if own and (fact := added_up([*own, *more], sums[0].args[1:], goal, budget)):
             yield [fact]
 
 
@@ -208,27 +205,56 @@ def _with_boundary(goal: Goal, budget: Budget) -> Theorem | None:
     return None
 
 
-def prove(goal: Goal, budget: Budget) -> Theorem | None:
+@cache
+def _logarithm_of_product() -> Theorem:
+    entry, within = _TERMS[0](_PLACE), all_of([app("<=", _FIRST, _PLACE), app("<=", _PLACE, _LAST)])
+    whole = app("prod", abstract(_PLACE, entry), _FIRST, _LAST)
+    claim = app("=", whole, app("exp", total(app("log", entry), _PLACE, _FIRST, _LAST)))
+    goal = Goal((for_all([_PLACE], implies(within, app(">", entry, 0))), app(">=", _LAST, _FIRST - 1)), claim)
+    proof = by_counting(goal, _BUDGET, pointwise)
+    assert proof is not None
+    return proof
+
+
+def _by_logarithms(whole: App, goal: Goal, budget: Budget) -> Theorem | None:
+    """A product of positive terms is the exponential of a sum."""
+    binder, first, last = whole.args
+    assert isinstance(binder, Lambda)
+    rule = special(_logarithm_of_product(), {_FIRST: first, _LAST: last}, {_TERMS[0]: binder})
+    if (needs := prove_each(goal, rule.assumptions, budget, pointwise)) is None:
+        return None
+    equation = cut(rule, needs)
+    proof = by_adding(goal.asking(rules.replaced(goal.claim, *fact_of(equation.conclusion).args)), budget)
+    return proof and rules.rewrite(proof, equation, goal.claim)
+
+
+def by_adding(goal: Goal, budget: Budget) -> Theorem | None:
+    """The methods that need no search for an induction."""
     if not ordered(goal.claim) or not (own := sequence_sums(goal.claim)):
-        return pointwise(goal, budget)
+        return None
     first, last = own[-1].args[1:]
+    if not is_integer(first) or not is_integer(last):
+        return None
+    started = app(">=", last, first - 1)
+    if started not in goal.assumptions and not pointwise(goal.asking(started), budget):
+
+        def either(case: Goal, effort: Budget) -> Theorem | None:
+            return (by_adding if started in case.assumptions else symbols.prove)(case, effort)
+
+        return by_cases(goal, started, budget, either)
+    if products := [each for each in own if each.op == "prod"]:
+        return _by_logarithms(products[0], goal, budget)
     sums = [
-        x
-        for x in sequence_sums(goal.claim, *goal.assumptions)
-        if x.op == "sum" and x.args[1:] == (first, last)
+        x for x in sequence_sums(goal.claim, *goal.assumptions) if (x.op, *x.args[1:]) == ("sum", first, last)
     ]
-    if sums and is_integer(first) and is_integer(last):
-        if (started := app(">=", last, first - 1)) not in goal.assumptions and not pointwise(
-            goal.asking(started), budget
-        ):
-            return by_cases(
-                goal,
-                started,
-                budget,
-                lambda case, _: (prove if started in case.assumptions else symbols.prove)(case, budget),
-            )
-        for method in (_cauchy_schwarz, _termwise, _tangents):
-            for facts in method(sums, goal, budget):
-                if proof := using(goal, facts, budget, pointwise):
-                    return proof
-    return _with_boundary(goal, budget) or by_counting(goal, budget, pointwise)
+    for method in (_cauchy_schwarz, _termwise, _tangents):
+        for facts in method(sums, goal, budget):
+            if proof := using(goal, facts, budget, pointwise):
+                return proof
+    return _with_boundary(goal, budget)
+
+
+def prove(goal: Goal, budget: Budget) -> Theorem | None:
+    if not ordered(goal.claim) or not sequence_sums(goal.claim):
+        return pointwise(goal, budget)
+    return by_adding(goal, budget) or by_counting(goal, budget, pointwise)

@@ -67,8 +67,13 @@ def closed_sums(summand: Lambda, first: Expr, last: Var) -> Iterator[Expr]:
     term = summand(k)
     if k not in names_in(scale := simplified(term * k**2)) and (constant(first) or 0) >= 1:
         yield scale * (total(1 / k**2, k, 1, last) - _head(1 / k**2, k, 1, first))
-    elif form := _exponential(term, k, first, last) or summation(term, k, first, last):
+    elif (step := ratio(term, k)) and k not in names_in(step) and constant(step) != 1:
+        yield (summand(first) - summand(last + 1)) / (1 - step)
+    elif form := _exponential(term, k, first, last):
         yield form
+    elif form := summation(term, k, first, last):
+        # The parts of a product such as 2^-n (2^n - 1) have no limits, but those of its expansion do.
+        yield from dict.fromkeys([form, _proposed(lambda x: x.expand().powsimp(), form) or form])
 
 
 def _head(term: Expr, k: Var, start: int, first: Expr) -> Expr:

@@ -8,6 +8,7 @@ from checks.kernel import rules
 from checks.kernel.arithmetic import Known, Step
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import (
+    PI,
     App,
     Expr,
     Function,
@@ -20,7 +21,8 @@ from checks.kernel.terms import (
     variables,
 )
 from checks.provers import search
-from checks.provers.algebra import atoms
+from checks.provers.algebra import CIRCULAR, atoms
+from checks.provers.analysis.angles import exact_values
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, condition_of, cut, flat, fresh, names_in, prove_each
 from checks.provers.lemmas import instance
@@ -42,9 +44,12 @@ def at_sight(goal: Goal, lemmas: Sequence[Theorem] = ()) -> Theorem | None:
 
 
 def _standing(goal: Goal, budget: Budget) -> Iterator[Theorem]:
-    """Bounds on the constants, and the sign of each exponential and power."""
+    """Values of the constants or bounds on them, and the sign of each exponential and power."""
     for atom in atoms(goal.claim, *goal.assumptions):
-        if not names_in(atom) and (bounds := enclosure(atom, DIGITS)):
+        if not names_in(atom) and (values := [*exact_values(atom)]):
+            yield from (each.proof() for each in values)
+            yield from filter(None, [enclosure(PI, DIGITS)])
+        elif not names_in(atom) and (bounds := enclosure(atom, DIGITS)):
             yield bounds
         elif atom.op == "exp":
             yield instance("exp-positive", *atom.args).proof()
@@ -75,7 +80,8 @@ def _side(goal: Goal, budget: Budget) -> Theorem | None:
     if proof := at_sight(simple):
         return proof
     standing = [*_standing(simple, budget)]
-    if names_in(goal.claim) and (proof := at_sight(simple, standing) or by_solver(simple, budget, standing)):
+    may_tie = names_in(goal.claim) or any(atom.op in CIRCULAR for atom in atoms(goal.claim))
+    if may_tie and (proof := at_sight(simple, standing) or by_solver(simple, budget, standing)):
         return proof
     return search.prove(goal, budget)
 

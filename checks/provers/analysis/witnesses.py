@@ -1,84 +1,92 @@
-"""Refute a claim with a limit or an integral. Nothing evaluates those, so its failure is proved."""
+"""Fail a claim with a limit or an integral. Nothing evaluates those, so its failure at a point is proved."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from checks.kernel import rules
 from checks.kernel.domain import conditions
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import (
-    INTEGER,
-    App,
-    Expr,
-    Lambda,
-    Var,
-    app,
-    conjuncts,
-    negation,
-    num,
-    substitute,
-    total,
-    transformed,
-)
+from checks.kernel.terms import App, Expr, Lambda, app, conjuncts, negation, num, substitute
+from checks.provers import verdicts
 from checks.provers.analysis.decide import prove
+from checks.provers.analysis.divergence import drift
+from checks.provers.analysis.numeric import made_finite
 from checks.provers.analysis.steps import joined
 from checks.provers.budget import Budget
 from checks.provers.floats import margin
 from checks.provers.goal import Goal, names_in
-from checks.provers.outcome import Witness
+from checks.provers.outcome import Outcome, Problem, Witness
 from checks.provers.samples import approximated
 
-TERMS, FAR = 280, 24
 TRIED = 3
 # A sum that is cut short may hide a failure of this relative size.
 DOUBT = 0.02
 
 
-def _midpoints(part: Expr) -> Expr:
-    match part:
-        case App("integral", (Lambda() as binder, first, last)):
-            k, width = Var(f"piece#{part.depth}", INTEGER), (last - first) / TERMS
-            return width * total(binder(first + (k - Fraction(1, 2)) * width), k, 1, TERMS)
-    return part
+def _suspects(statement: Expr, points: Sequence[Witness], budget: Budget) -> Iterator[Witness]:
+    """Simple points at which floats, with every limit cut short, say that the statement fails."""
+    rough = made_finite(statement)
 
-
-def _cut_short(part: Expr) -> Expr:
-    match part:
-        case App("limit", (Lambda() as binder,)):
-            return binder(FAR if isinstance(binder.body, App) and binder.body.op == "integral" else TERMS)
-    return part
-
-
-def made_finite(tree: Expr) -> Expr:
-    """Roughly the same, with no limit or integral."""
-    return transformed(transformed(tree, _cut_short), _midpoints)
-
-
-def suspects(claim: Expr, points: Iterable[Witness], budget: Budget) -> list[Witness]:
-    """The simplest points at which floats, with every limit cut short, say that the claim fails."""
-    rough, rated = made_finite(claim), []
-    for place, point in enumerate(points):
+    def room(point: Witness) -> float:
         budget.seconds_left()
-        room = margin(rough, approximated(point))
-        if room < DOUBT or (math.isnan(room) and not place):
-            rated.append((not room < -DOUBT, not room < 0, place, point))
-    return [point for *_, point in sorted(rated, key=lambda row: row[:3])[:TRIED]]
+        match statement:
+            case App("=", (App("converges", (Lambda() as binder,)), _)):
+                return -1 if drift(binder, approximated(point)) else 1
+        return margin(rough, approximated(point))
+
+    rated = [(room(point), point) for point in points]
+    clear = [point for size, point in rated if size < -DOUBT]
+    close = [point for size, point in sorted(rated, key=lambda pair: pair[0]) if -DOUBT <= size < DOUBT]
+    yield from (
+        sorted(clear, key=_digits)[:TRIED] or close[:1] or [x for size, x in rated[:1] if math.isnan(size)]
+    )
 
 
-def failing(claim: Expr, point: Witness, budget: Budget) -> list[Theorem] | None:
-    """That the claim is defined at the point and fails there."""
-    values = {name: num(x) for name in names_in(claim) if isinstance(x := point[name], Fraction)}
+def _digits(point: Witness) -> int:
+    return sum(len(str(each)) for each in point.values())
 
-    def there(statement: Expr) -> Theorem | None:
-        proof = prove(Goal((), substitute(statement, values)), budget)
-        for count, name in reversed([*enumerate(values)]):
-            before = substitute(statement, dict([*values.items()][:count]))
-            proof = proof and rules.rewrite(proof, rules.assume(app("=", name, values[name])), before)
-        return proof
 
-    broken = next(filter(None, (there(negation(link)) for link in conjuncts(claim))), None)
-    shown = [broken and joined(Goal((), negation(claim)), [broken], budget)]
-    for need in conditions(claim):
-        shown.append(shown[-1] and there(need))
-    return [*filter(None, shown)] if all(shown) else None
+def _there(statement: Expr, point: Witness, budget: Budget) -> Theorem | None:
+    values = {name: num(x) for name in names_in(statement) if isinstance(x := point.get(name), Fraction)}
+    proof = prove(Goal((), substitute(statement, values)), budget)
+    for count, name in reversed([*enumerate(values)]):
+        before = substitute(statement, dict([*values.items()][:count]))
+        proof = proof and rules.rewrite(proof, rules.assume(app("=", name, values[name])), before)
+    return proof
+
+
+def _with_round_ones(problem: Problem, points: Sequence[Witness]) -> list[Witness]:
+    """A proof about round numbers is the quicker, and its witness the plainer."""
+    near = (
+        {name: x.limit_denominator(size) if isinstance(x, Fraction) else x for name, x in point.items()}
+        for size in (1, 2, 10)
+        for point in points
+    )
+    distinct = {tuple(point.values()): point for point in (*near, *points)}
+    return [point for point in distinct.values() if verdicts.admits(problem, point)]
+
+
+def fault(problem: Problem, condition: Expr, points: Sequence[Witness], budget: Budget) -> Outcome | None:
+    """A point at which a limit does not exist."""
+    for point in _suspects(condition, _with_round_ones(problem, points), budget):
+        if (shown := _there(negation(condition), point, budget)) and (
+            outcome := verdicts.undefined(problem, point, [shown])
+        ):
+            return outcome
+    return None
+
+
+def failure(problem: Problem, points: Sequence[Witness], budget: Budget) -> Outcome | None:
+    """A point at which the claim is defined and fails."""
+    claim = problem.claim
+    for point in _suspects(claim, _with_round_ones(problem, points), budget):
+        broken = next(
+            filter(None, (_there(negation(link), point, budget) for link in conjuncts(claim))), None
+        )
+        shown = [broken and joined(Goal((), negation(claim)), [broken], budget)]
+        for need in conditions(claim):
+            shown.append(shown[-1] and _there(need, point, budget))
+        if all(shown) and (outcome := verdicts.refuted(problem, point, "analysis", [*filter(None, shown)])):
+            return outcome
+    return None

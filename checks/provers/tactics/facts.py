@@ -30,7 +30,7 @@ _ANGLES = ("at-no-angle", "at-right-angle", "at-straight-angle")
 _CIRCULAR_SIGNS = {
     "sin": ("sin-range", "sin-positive", "sin-nonnegative", "sin-negative", "sin-nonpositive", *_ANGLES),
     "cos": ("cos-range", "cos-within", "cos-nonnegative", "cos-nonpositive", *_ANGLES),
-    "arcsin": ("arcsin-within", "arcsin-positive", "arcsin-of-one"),
+    "arcsin": ("arcsin-within", "arcsin-positive", "arcsin-nonnegative"),
     "arctan": ("arctan-within", "arctan-positive"),
 }
 

@@ -17,10 +17,10 @@ from checks.kernel.terms import (
     substitute,
     variables,
 )
-from checks.provers.algebra import affine_parts, normal, offset
-from checks.provers.applications import ground_applications, is_plain, sequence_sums
+from checks.provers.algebra import affine_parts, atoms, normal, offset
+from checks.provers.applications import ground_applications, is_plain, parts, sequence_sums
 from checks.provers.budget import Budget
-from checks.provers.goal import Goal, Prover, cut, fresh, prove_each
+from checks.provers.goal import Goal, Prover, cut, fresh, ordered, prove_each
 from checks.provers.tactics.direct import by_solver
 from checks.provers.tactics.induction import induct, lower_bounds
 from checks.provers.tactics.sums import MAX_UNROLLED
@@ -58,6 +58,25 @@ def unfoldings(claim: Expr, known: Sequence[Expr]) -> Iterator[Theorem]:
             found = [empty, shorter] if is_near else [empty]
         yield from found
         sums += [each for each in sequence_sums(*(new.conclusion for new in found)) if each not in sums]
+
+
+def resists_induction(goal: Goal) -> bool:
+    """A whole sum is assumed to be something, sums are multiplied, or one telescopes or has binomials."""
+    if any(parts(each, "binomial") for each in atoms(goal.claim) if each.op == "sum"):
+        return True
+    own = [each for each in sequence_sums(goal.claim) if each.op == "sum"]
+    if (
+        not own
+        or not all(map(ordered, conjuncts(goal.claim)))
+        or any(parts(each.args[0], "sum") for each in own)
+    ):
+        return False
+    inner = [
+        p.args if p.op == "*" else p.args[:1] for op in ("*", "^", "sqrt") for p in parts(goal.claim, op)
+    ]
+    is_nonlinear = any(all(map(sequence_sums, each)) for each in inner)
+    entries = [x.args[0] for each in own[:1] for x in {*parts(each, "apply")}]
+    return is_nonlinear or bool(sequence_sums(*goal.assumptions)) or len({*entries}) < len(entries)
 
 
 def by_counting(goal: Goal, budget: Budget, prove: Prover) -> Theorem | None:

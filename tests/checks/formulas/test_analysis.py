@@ -13,6 +13,7 @@ READINGS = [
     (r"\sin^2x+\cos^2 x", "sin(x)^2 + cos(x)^2"),
     (r"2\sin\theta\cos\theta", "2*sin(theta)*cos(theta)"),
     (r"\sin 2\pi x", "sin(2*pi*x)"),
+    (r"\cos n\theta+\sin 2\pi kx", "cos(n*theta) + sin(2*pi*k*x)"),
     (r"\sin x^2", "sin(x^2)"),
     (r"\sin x/x", "sin(x)/x"),
     (r"\cos\frac{x}{2}", "cos(x/2)"),
