@@ -74,7 +74,7 @@ def premises(claim: Expr, assumed: Sequence[Expr], how: Derivation, sources: Seq
 def obligation(
     claim: Expr, assumed: Sequence[Expr], how: Derivation, sources: Sequence[Expr]
 ) -> tuple[Expr, list[Expr], list[Expr]]:
-    """What is left to prove, its hypotheses, and the lemmas that its proof may assume."""
+    """What is left to prove, with the domains of the opaque terms; its hypotheses; and its lemmas."""
     guards, goal = split(claim)
     known = premises(goal, [*assumed, *guards], how, sources)
     ground = [each for each in (*assumed, *guards) if not is_quantified(each)]
@@ -87,6 +87,5 @@ def obligation(
             return how.opaque.get(tree, tree)
         return App(tree.op, tuple(map(plain, tree.args)))
 
-    seen = domain.conditions(plain(goal))  # What is inside the opaque terms must be defined too.
-    hidden = [each for each in map(plain, domain.conditions(goal)) if each not in seen]
+    hidden = [x for x in map(plain, domain.conditions(goal)) if x not in domain.conditions(plain(goal))]
     return all_of([*hidden, plain(goal)]), [*map(plain, ground)], [*map(plain, known)]
