@@ -95,6 +95,8 @@ def estimate(term: Expr, point: FloatPoint) -> float:
 def margin(statement: Expr, point: FloatPoint) -> float:
     """How safely the statement holds, relative to its sides: negative where it fails, at most 1 in size."""
     assert isinstance(statement, App)
+    if statement.op == "all":
+        return math.nan
     if statement.op in RELATIONS:
         left, right = (estimate(side, point) for side in statement.args)
         excess = (left - right) / (abs(left) + abs(right) + 1e-4)

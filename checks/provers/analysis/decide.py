@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from checks.kernel import rules
+from checks.kernel.errors import UnsoundStepError
 from checks.kernel.rules import Theorem
 from checks.kernel.terms import TermError
 from checks.provers.analysis import sequences
@@ -49,7 +50,7 @@ def prove(goal: Goal, budget: Budget, *, briefly: bool = False) -> Theorem | Non
         budget.seconds_left()
         if briefly:
             return None
-    except (SpentError, TermError):
-        pass
+    except (SpentError, TermError, UnsoundStepError, ArithmeticError):
+        pass  # A method that the kernel turns down must not cost the others their turn.
     search.found[goal] = proof and rules.conjoin(goal.claim, [proof], "analysis")
     return search.found[goal]

@@ -144,6 +144,10 @@ class Analyst:
         if is_discrete and self.may_induct:
             yield from self._discrete(goal, budget)
             return
+        if self.may_induct and any(
+            x.integer for each in circular.angles(claim) for x in names_in(each) if len(names) > 1
+        ):
+            yield by_induction(goal, budget, replace(self, may_induct=False))
         if len(circular.angles(claim)) > 1 and self.depth == 0:
             yield circular.by_angles(goal, budget)
         if circular.is_expandable(goal) and self.depth == 0:

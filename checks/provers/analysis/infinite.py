@@ -230,15 +230,15 @@ class Calculus:
                     partial(self._short_of, atom, found, sign, goal, budget),
                 )
         elif atom.op == "integral":
-            t, integrand = integrals.variable_for(atom, goal)
-            for function in self._slopes(atom, t, integrand, wanted):
-                change = substitute(function, {t: atom.args[2]}) - substitute(function, {t: atom.args[1]})
-                yield change, partial(integrals.changed, atom, function, t, sign, goal, budget, self)
             if pieces := integrals.steps(atom, sign):
                 yield (
                     num(sum(h * (b - a) for a, b, h in pieces)),
                     partial(integrals.by_steps, atom, sign, goal, budget),
                 )
+            t, integrand = integrals.variable_for(atom, goal)
+            for function in self._slopes(atom, t, integrand, wanted):
+                change = substitute(function, {t: atom.args[2]}) - substitute(function, {t: atom.args[1]})
+                yield change, partial(integrals.changed, atom, function, t, sign, goal, budget, self)
         elif atom.op == "limit":
             yield from self._offers_on_limit(atom, sign, wanted, goal, budget)
 

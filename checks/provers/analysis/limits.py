@@ -299,6 +299,8 @@ def _growths(term: Expr, count: Expr, v: Var, goal: Goal) -> list[Growth] | None
                 return None
             top = fixed if bend == ZERO else fixed - (slope + 1) ** 2 / (4 * bend)
             return [Growth(app("exp", simplified(top)), ZERO, slope if bend == ZERO else num(-1))]
+        case App("sin" | "cos", _) if rising:
+            return [Growth()]
         case App("log", _) if rising:
             return [Growth(num(16) ** count, count / 8)]
         case App("factorial", (inner,)) if constant(count) == -1 and affine_parts(inner, v):

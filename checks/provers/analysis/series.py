@@ -1,6 +1,8 @@
 """Guesses at closed forms, antiderivatives and tails. SymPy proposes, and nothing is trusted."""
 
+import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -16,7 +18,28 @@ from checks.provers.tactics.sums import summation
 
 MAX_SIZE = 80
 MAX_DEGREE = 4
+MAX_CALLS = 2_000_000
 PEELED = (0, 3, 20)
+
+
+class _LostPatience(BaseException):
+    """No Exception, since SymPy catches those and carries on."""
+
+
+@contextmanager
+def _patience(calls: int) -> Iterator[None]:
+    """SymPy has no limit of its own, and may not return. Its function calls are the work that is counted."""
+    left, before = iter(range(calls)), sys.gettrace()
+
+    def count(*_: object) -> None:
+        if next(left, None) is None:
+            raise _LostPatience
+
+    sys.settrace(count)
+    try:
+        yield
+    finally:
+        sys.settrace(before)
 
 
 def _proposed(ask: Callable[..., Any], *terms: Expr) -> Expr | None:
@@ -25,8 +48,9 @@ def _proposed(ask: Callable[..., Any], *terms: Expr) -> Expr | None:
     from checks.provers.symbolic import UntranslatableError, from_sympy, to_sympy
 
     try:
-        return from_sympy(ask(*map(to_sympy, terms))) if sum(map(size, terms)) <= MAX_SIZE else None
-    except (UntranslatableError, NotImplementedError, BasePolynomialError):
+        with _patience(MAX_CALLS):
+            return from_sympy(ask(*map(to_sympy, terms))) if sum(map(size, terms)) <= MAX_SIZE else None
+    except (UntranslatableError, NotImplementedError, BasePolynomialError, _LostPatience):
         return None
 
 

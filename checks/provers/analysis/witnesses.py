@@ -1,6 +1,5 @@
 """Fail a claim with a limit or an integral. Nothing evaluates those, so its failure at a point is proved."""
 
-import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -37,10 +36,10 @@ def _suspects(statement: Expr, points: Sequence[Witness], budget: Budget) -> Ite
 
     rated = [(room(point), point) for point in points]
     clear = [point for size, point in rated if size < -DOUBT]
-    close = [point for size, point in sorted(rated, key=lambda pair: pair[0]) if -DOUBT <= size < DOUBT]
-    yield from (
-        sorted(clear, key=_digits)[:TRIED] or close[:1] or [x for size, x in rated[:1] if math.isnan(size)]
-    )
+    # Cutting short can hide a failure, so the tightest point is always tried.
+    yield from sorted(clear, key=_digits)[:TRIED] or [
+        x for _, x in sorted(rated, key=lambda pair: pair[0])[:1]
+    ]
 
 
 def _digits(point: Witness) -> int:

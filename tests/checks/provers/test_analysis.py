@@ -11,10 +11,12 @@ import mpmath
 import pytest
 
 from checks.kernel import verify
+from checks.kernel.terms import Var
 from checks.ledger.problems import question
 from checks.ledger.single import typed_claim
 from checks.provers import verdicts
 from checks.provers.analysis import decide as analysis
+from checks.provers.analysis import series
 from checks.provers.budget import ROUNDS, Budget
 from checks.provers.certificates.certify import certified
 from checks.provers.decide import attempt, with_evidence
@@ -27,6 +29,7 @@ PAIRS = [
     ("sin(x) >= {}*x/pi", "0 <= x <= pi/6", "3", "31/10"),
     ("arcsin(x) <= pi*x/{}", "0 <= x <= 1", "2", "201/100"),
     ("cos(2*x) = 1 - {}*sin(x)^2", "", "2", "1"),
+    ("abs(sin(n*x)) <= {}*abs(sin(x))", "n >= 0", "n", "2"),
     ("oddroot(x^3, 3) = {}", "", "x", "abs(x)"),
     ("diff(arctan(x), x) <= {}", "", "1", "99/100"),
     ("prod(1 - 1/k^2, k, 2, n) = (n + {})/(2*n)", "n >= 1", "1", "2"),
@@ -61,6 +64,7 @@ TEMPTING = [
     "limit(sin(pi*t), real t, inf) = 0",
     "sum(1/k^2, k, 0, inf) = pi^2/6",
     "tan(pi/2) > 0",
+    "integral(min(1, t), t, 0, inf) = 1",
 ]
 
 
@@ -155,6 +159,21 @@ def test_counted_work_ends_a_search(problem, monkeypatch):
     budget = Budget(*ROUNDS[0], math.inf)
     assert analysis.prove(goal, budget, briefly=True) is None
     assert analysis.prove(goal, budget).conclusion == goal.claim
+
+
+def test_sympy_is_stopped_after_a_count_of_calls(monkeypatch):
+    t = Var("t")
+    monkeypatch.setattr(series, "MAX_CALLS", 20_000)
+    assert series.antiderivative(1 / (1 + t + t**5), t) is None
+
+
+def test_tighten_brackets_jordans_constant(run):
+    done = run(
+        "tighten", r"\sin x\ge cx", "--given", r"0\le x\le\pi/2", "--max", "c", "--timeout", "600", "--json"
+    )
+    found = json.loads(done.out)
+    low, high = (Fraction(found[end]) for end in ("proved", "refuted"))
+    assert low < 2 / math.pi < high < low + Fraction(1, 10**5)
 
 
 def test_a_polynomial_claim_loads_no_analysis():
