@@ -1,27 +1,29 @@
 """Measure `lint` on other people's LaTeX.
 
-    python benchmarks/lint.py SHARED [notes | errata | chapters | manuscript | planted | speed]...
+    python benchmarks/lint.py SHARED [notes | errata | chapters | manuscript | planted]...
+    python benchmarks/lint.py SHARED speed RELEASE
 
-SHARED holds `papers/` and `paper/paper.tex`. With no name, all but `speed` are measured.
+SHARED holds `papers/` and `paper/paper.tex`. With no name, all five are measured. RELEASE is the folder of
+release 0c2b431, whose dependencies must be installed.
 """
 
 import json
 import random
 import re
-import resource
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from certificates import measured
+
 from checks.api import check
 from checks.latex.document import Document
 from checks.latex.tokens import Token
-from checks.lint.judging import judge_all
+from checks.lint.judging import Means, judge_all
 from checks.lint.problems import pose
 from checks.lint.reading import by_print, read_document
 from checks.lint.results import Linted, Status, Step
@@ -40,7 +42,7 @@ def rows(path: Path) -> list[dict]:
 
 @cache
 def linted(path: Path, root: Path | None = None) -> Linted:
-    return lint(path, root)
+    return lint(path, root, Means(cache=default_folder()))
 
 
 def chapter(shared: Path, row: dict) -> Linted:
@@ -148,7 +150,7 @@ def outcome_of(mutant: Document, step: Step, *, is_whole: bool) -> str:
     if question is None:
         return "true"
     chain = list(question.chain_steps)
-    if any(each.status is Status.ERROR for each in judge_all(read, chain).values()):
+    if any(each.status is Status.ERROR for each in judge_all(read, chain, Means(jobs=1)).values()):
         return "reported"
     try:
         posed = pose(
@@ -190,10 +192,12 @@ def planted(shared: Path) -> None:
     print(f"planted: {total['reported']} of {total['reported'] + total['missed']} false steps are reported")
 
 
-def speed(shared: Path) -> None:
-    """The longest chapter, and ten copies of it in one document."""
-    row = rows(shared / "papers" / "chapters.jsonl")[0]
+def speed(shared: Path, release: Path) -> None:
+    """The first chapter and ten copies of it, beside the release's check of the manuscript."""
+    row, command = rows(shared / "papers" / "chapters.jsonl")[0], [sys.executable, "-m", "starchord"]
     source, root = (shared / "papers" / row[key] for key in ("file", "root"))
+    theirs, _ = measured([*command, "check", "--paper", shared / "paper" / "paper.tex"], release)
+    print(f"The release: {theirs:.1f} s", flush=True)
     preamble = root.read_text(encoding="utf-8").split(r"\begin{document}")[0]
     for copies in (1, 10):
         body = "".join(
@@ -204,23 +208,21 @@ def speed(shared: Path) -> None:
             (path := Path(folder, "book.tex")).write_text(
                 rf"{preamble}\begin{{document}}{body}\end{{document}}", encoding="utf-8"
             )
-            start = time.monotonic()
-            counts = lint(path).counts
-        sizes = [
-            resource.getrusage(who).ru_maxrss // 1024
-            for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-        ]
+            ours, size = measured([*command, "lint", path, "--no-cache"], Path(__file__).resolve().parents[1])
         print(
-            f"{len(body) // 1000} kB: {time.monotonic() - start:.1f} s, {sizes[0]} MiB,",
-            f"{sizes[1]} MiB in a worker, {counts}",
+            f"{len(body) // 1000} kB: {ours:.1f} s, ratio {ours / theirs:.2f}, {size} MiB in one process",
             flush=True,
         )
 
 
-MEASURES = {each.__name__: each for each in (notes, errata, chapters, manuscript, planted, speed)}
+MEASURES = {each.__name__: each for each in (notes, errata, chapters, manuscript, planted)}
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= MEASURES.keys():
-        sys.exit(__doc__)
-    for name in sys.argv[2:] or list(MEASURES)[:-1]:
-        MEASURES[name](Path(sys.argv[1]))
+    match sys.argv[1:]:
+        case [shared, "speed", release]:
+            speed(Path(shared).resolve(), Path(release).resolve())
+        case [shared, *names] if set(names) <= MEASURES.keys():
+            for name in names or MEASURES:
+                MEASURES[name](Path(shared))
+        case _:
+            sys.exit(__doc__)

@@ -54,6 +54,8 @@ def brace_option(stream: Expander) -> None:
 def _group_end(stream: Expander, position: int, closer: str) -> int:
     depth = 0
     while position >= 0 and (depth or stream.pending[position].text != closer):
+        if stream.pending[position].text == r"\hyperref" and stream.pending[position - 1].text == "[":
+            position = _group_end(stream, position - 1, "]")
         depth += (stream.pending[position].text == "{") - (stream.pending[position].text == "}")
         position -= 1
     return position

@@ -13,9 +13,11 @@ _PIECE = re.compile(
     r"""(?P<plain>[A-Za-z]+|[^\\%\s])
     |(?P<gap>(?:\s|%[^\n]*)++)
     |(?P<verbatim>
-        \\begin[ ]*\{(?P<name>[BL]?[vV]erbatim\*?|lstlisting|minted|filecontents\*?)\}
+        \\begin[ ]*\{(?P<name>[BL]?[vV]erbatim\*?|lstlisting|minted|filecontents\*?|alltt|tcblisting
+            |sage(?:silent|block|verbatim|example)|py(?:code|block|console)|luacode\*?)\}
             (?s:.*?)(?:(?P<closed>\\end[ ]*\{(?P=name)\})|\Z)
-        |\\(?:url|href|nolinkurl|lstinline)\{[^{}\n]*\}
+        |\\mintinline(?:\[[^]\n]*\])?\{\w+\}(?:\{[^{}\n]*\}|\|[^|\n]*\|)
+        |\\(?:url|path|href|nolinkurl|lstinline)\{[^{}\n]*\}
         |\\(?:verb\*?+|lstinline)(?P<mark>[^A-Za-z@\s]).{0,500}?(?P=mark))
     |(?P<command>\\(?:[A-Za-z@]+|\S))
     |(?P<space>\\[^\S\n]?)""",

@@ -34,6 +34,7 @@ _STOP = re.compile(
 )
 _MARK = re.compile(f"{REFERENCE}([^{REFERENCE}]*){REFERENCE}")
 _CASES = re.compile(r"\\(begin|end)\{d?cases\*?\}")
+_ANNOTATES = re.compile(r"\\(overset|underset|stackrel)\b")
 _JOINS = ("+", "-", r"\cdot", "/")
 
 
@@ -52,6 +53,7 @@ class Clause:
     when: tuple[Items, ...] = ()
     others: tuple[Items, ...] = ()  # The 3 of "k = 2, 3".
     fault: str = ""
+    is_annotated: bool = False  # A sign of its formula bears a mark, as in \overset{(a)}{\le}.
     is_cut: bool = False  # Its last side may go on in what follows.
 
     @property
@@ -133,7 +135,14 @@ class _Cutter:
             sentence.tail += " " + part.replace(REFERENCE, "ref").lower()
 
     def formula(self, math: Math, tokens: list[Token]) -> None:
-        blank = Clause((), "", tokens[0].place, math.display, math.labels)
+        blank = Clause(
+            (),
+            "",
+            tokens[0].place,
+            math.display,
+            math.labels,
+            is_annotated=bool(_ANNOTATES.search(math.source)),
+        )
         try:
             if math.fault:
                 raise FormulaError(math.fault)
@@ -159,6 +168,13 @@ class _Cutter:
         for position, item in enumerate((*items, Token(r"\quad"))):
             following = items[position + 1].text if position + 1 < len(items) else r"\quad"
             ends = item.text in (".", ":") and (following in _GAPS or following.startswith(_WORDS))
+            # A full stop between two rows that lost their line break.
+            ends |= (
+                item.text == "."
+                and bool(piece)
+                and piece[-1].text[-1] not in "0123456789."
+                and following not in "0123456789."
+            )
             if not (ends or item.text in _GAPS or item.text.startswith(_WORDS)):
                 piece.append(item)
                 continue

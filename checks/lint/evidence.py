@@ -20,7 +20,7 @@ from checks.kernel.terms import (
 from checks.lint import repairs
 from checks.lint.closed import against_closed
 from checks.lint.facts import Fact, Question, reaching
-from checks.lint.problems import Posed, pose
+from checks.lint.problems import COUNTS, TOLERANCES, Posed, pose
 from checks.lint.proving import prove, repaired
 from checks.lint.roles import Role
 from checks.lint.sampling import Point, as_floats, points, verdict_at
@@ -95,9 +95,10 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
     )
     is_bare = _says_something_new(question, claim, assumed)
     is_link = len(question.chain) > 1 or claim.op == "="
-    if not question.named and (
-        is_bare or not (case.has_ranges or is_link or case.is_quantified or case.is_calculation)
-    ):
+    is_ranged = (
+        case.has_ranges or case.is_quantified or case.is_calculation or _is_by_convention(question, names)
+    )
+    if not question.named and (is_bare or not (is_ranged or is_link)):
         return None
     question = replace(question, facts=tuple(respected(question, list(modest(question, assumed, names)))))
     facts = [*question.facts, *counts(question)]
@@ -133,6 +134,15 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
     )
 
 
+def _is_by_convention(question: Question, names: set[str]) -> bool:
+    """A convention is range enough for a bound that fails throughout it, such as 1/n < 1/(n + 1)."""
+    if len(names) != 1 or not names <= COUNTS | TOLERANCES or question.is_hedged:
+        return False
+    posed = pose(question, question.claim, ())
+    sample = points(tuple(posed.hypotheses), posed.claim, SAMPLES)
+    return not any(verdict_at(posed.claim, as_floats(point)) for point in sample)
+
+
 def _fails_whatever_the_base(question: Question, posed: Posed, failing: Point) -> bool:
     relations = [question.relation, *(each for fact in question.facts for each in fact.relations)]
     if not any(NATURAL_LOG in each.conventions for each in relations):
@@ -148,7 +158,7 @@ def _equation(question: Question, claim: App, case: _Case, in_terms: Sequence[Ex
     repair = repaired(replace(question, facts=facts), in_terms) or repaired(
         question, repairs.in_sign(claim), lambda each: is_general or _is_harmless_bound(question, each)
     )
-    return (repair, "the two sides differ") if repair else None
+    return (repair, "the two sides differ") if repair or (is_general and question.is_universal) else None
 
 
 def _inequality(question: Question, claim: App, case: _Case, in_terms: Sequence[Expr]) -> Blame:
@@ -162,7 +172,7 @@ def _inequality(question: Question, claim: App, case: _Case, in_terms: Sequence[
         repair = repaired(question, candidates)
         return (
             (repair, "it fails inside the range that the text gives")
-            if repair or case.is_quantified
+            if repair or case.is_quantified or question.is_stated or (case.is_calculation and is_link)
             else None
         )
     if question.relation.opaque and not is_link:

@@ -74,6 +74,8 @@ class Question:
     mild_excuse: str = ""
     is_hedged: bool = False
     is_calculation: bool = False  # The words give no reason for it, so it follows from formulas.
+    is_universal: bool = False  # Its sentence says "for all".
+    is_stated: bool = False  # It concludes a lemma or the like, whose words all were read.
     is_complex: bool = False
     is_foreign: bool = False  # Its arithmetic may not be that of numbers, so nothing is proved of it.
     usual: Mapping[str, Sequence[Expr]] = field(default_factory=dict)  # The bounds given elsewhere.

@@ -32,8 +32,8 @@ from checks.lint.terms import IMAGINARY
 
 SO_DEFINED = ", so that the terms are defined"
 MAX_SIZE = 400
-_COUNTS = frozenset("nmN")
-_TOLERANCES = frozenset(("eps", "epsilon"))
+COUNTS = frozenset("nmN")
+TOLERANCES = frozenset(("eps", "epsilon"))
 _USUALLY_COMPLEX = re.compile(r"(z|w|s|zeta|xi|omega|lambda|alpha|a|b|c)(bar)?(_\w+)?")
 
 
@@ -84,7 +84,7 @@ def pose(question: Question, claim: Expr, facts: Sequence[Fact], extra: Iterable
     names = variables(claim, *stated)
     for name, convention, shown in _conventions(question, names):
         stated.setdefault(convention, Support(conventions=frozenset([shown])))
-        kinds |= {name.name: INTEGERS} if name.name in _COUNTS else {}
+        kinds |= {name.name: INTEGERS} if name.name in COUNTS else {}
     kinds |= dict.fromkeys(_tops(question.claim), INTEGERS)
     claim, stated, complex_names = _made_real(question, claim, stated, kinds)
     sorts = {
@@ -130,11 +130,9 @@ def _conventions(question: Question, names: Sequence[Var]) -> Iterator[tuple[Var
     }
     for name in (each for each in names if each.name not in said):
         tex, kind = name.tex or name.name, kinds.get(name.name)
-        if kind == NATURALS or (
-            name.name in _COUNTS | _tops(question.claim) and kind not in (REALS, COMPLEX)
-        ):
+        if kind == NATURALS or (name.name in COUNTS | _tops(question.claim) and kind not in (REALS, COMPLEX)):
             yield name, app(">=", name, 1), f"{tex} is a positive integer"
-        elif name.name in _TOLERANCES and kind != COMPLEX:
+        elif name.name in TOLERANCES and kind != COMPLEX:
             yield name, app(">", name, 0), f"{tex} > 0"
 
 

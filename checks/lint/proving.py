@@ -20,7 +20,7 @@ from checks.provers.outcome import Problem, Verdict
 from checks.provers.tactics.direct import connected
 
 MAX_FACTS, MAX_TRIES, MAX_PROOFS = 16, 3, 3
-SAMPLES, FEW_FACTS = 36, 10
+SAMPLES, FEW_FACTS, MAX_BLIND = 36, 10, 4
 ROUGHNESS = 0.1
 
 
@@ -91,6 +91,10 @@ def _hypotheses(posed: Posed) -> tuple[Expr, ...]:
     return tuple(each for each in small if has_binder(posed.claim) or not has_binder(each))
 
 
+def _is_domain(posed: Posed, hypothesis: Expr) -> bool:
+    return any(each.endswith(SO_DEFINED) for each in posed.hypotheses[hypothesis].conventions)
+
+
 def has_binder(statement: Expr) -> bool:
     return any(isinstance(part, Lambda) for part in subterms(statement))
 
@@ -116,7 +120,11 @@ def _samples_passed(posed: Posed) -> int | None:
         if verdict is False:
             return None
         holds += verdict is True
-    if not holds and set(variables(posed.claim)) - set(variables(*hypotheses)):
+    # With no sample to go by, the solver is asked blindly, and may hang on many variables.
+    if not holds and len(variables(posed.claim, *hypotheses)) > MAX_BLIND and posed.complex_names:
+        return None
+    stated = [each for each in hypotheses if not _is_domain(posed, each)]
+    if not holds and set(variables(posed.claim)) - set(variables(*stated)):
         alone = points((), posed.claim, SAMPLES // 3)
         return None if any(verdict_at(posed.claim, as_floats(point)) is False for point in alone) else 0
     return holds
@@ -127,9 +135,7 @@ def _proof(question: Question, posed: Posed, effort: int) -> Support | None:
     outcome = search(question, Problem(posed.claim, hypotheses), effort, refutes=False)
     if outcome.verdict is not Verdict.PROVED:
         return None
-    defined = [
-        each for each in hypotheses if any(x.endswith(SO_DEFINED) for x in posed.hypotheses[each].conventions)
-    ]
+    defined = [each for each in hypotheses if _is_domain(posed, each)]
     stated = tuple(each for each in hypotheses if each not in defined)
     support = posed.support
     for each in outcome.needed:

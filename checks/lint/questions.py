@@ -49,7 +49,10 @@ def question_for(
         for fact in facts
     ]
     described = frozenset(name for fact in facts if not fact.plain for name in fact.letters)
-    named = given if part.clause.words == IFF else cited or scope.latest
+    described |= _told_elsewhere(relation, setting, facts)
+    is_explained = _is_explained(part, setting, cited)
+    described |= relation.letters if is_explained and not _is_equation(relation) else frozenset()
+    named = given if part.clause.words == IFF else cited or _latest(setting)
     has_one_source = len(cited) == 1 == len(setting.sentence.references) and wording.only_connects(
         text.replace("ref", "")
     )
@@ -70,24 +73,49 @@ def question_for(
         excuse=_excuse(relation, part, setting),
         mild_excuse=_mild_excuse(relation, role, part, setting),
         is_hedged=scope.case_in_words or is_indirect or is_hedged or bool(wording.HEDGES.search(text)),
-        is_calculation=not is_hedged
+        is_calculation=not is_explained
+        and not is_hedged
         and not scope.case_in_words
         and not is_indirect
         and _is_calculation(part, setting),
+        is_universal=any(each.cue == "for all" for each in part.conditions),
+        is_stated=setting.is_statement and all(wording.only_connects(each.text) for each in setting.around),
         is_complex=setting.unit.is_complex,
         is_foreign=(_is_equation(relation) and is_foreign(setting.sentence))
         or (setting.unit.has_matrices and _multiplies_capitals(relation)),
     )
 
 
+def _latest(setting: Setting) -> list[Fact]:
+    """What "rearranging" refers to: the last step of this sentence, or else of the one before."""
+    own = [fact for fact in setting.scope.facts if fact.sentence == setting.number and fact.relations]
+    return [fact for fact in own if fact.role is not Role.CONDITION][-1:] or setting.scope.latest
+
+
+def _told_elsewhere(relation: Relation, setting: Setting, facts: Sequence[Fact]) -> frozenset[str]:
+    """A result speaks of the paper's own objects, unless it introduces them with "let"."""
+    own = {name for fact in facts if fact.role is Role.LET for name in fact.letters}
+    known = (name for name in relation.letters - own if name in setting.told or "_" in name)
+    return frozenset(known if setting.is_statement else ())
+
+
+def _is_explained(part: Part, setting: Setting, cited: Sequence[Fact]) -> bool:
+    """Whether it has a reason that was not read: in words, over its sign, or in the sentence after it."""
+    text = setting.sentence.text.replace("ref", "") if cited else setting.sentence.text
+    return (
+        part.clause.is_annotated
+        or any(wording.LOOKS_BACK.search(each.text) for each in setting.after[:1])
+        or (bool(wording.GIVES_A_REASON.search(text)) and not wording.only_connects(text))
+    )
+
+
 def _is_calculation(part: Part, setting: Setting) -> bool:
     """Its sentence and the one before hold formulas, and no words that could tell more."""
-    at = next(at for at, each in enumerate(setting.around) if each is setting.sentence)
     is_linked = len(sides_and_signs(part.clause.items)[1]) > 1
-    told = setting.around[at : at + 1] if is_linked else setting.around[: at + 1]
+    told = [setting.sentence] if is_linked else [*setting.before, setting.sentence]
     return (
         not setting.is_statement
-        and (is_linked or at > 0)
+        and (is_linked or bool(setting.before))
         and all(
             wording.only_connects(each.text) and any(clause.is_relation for clause in each.clauses)
             for each in told

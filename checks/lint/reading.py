@@ -23,7 +23,7 @@ from checks.lint.introductions import (
 )
 from checks.lint.questions import question_for
 from checks.lint.results import Spot
-from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, parts_of
+from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, in_logical_order, parts_of
 from checks.lint.scopes import Scope
 from checks.lint.setting import Setting, Unit, unit_of, values_in
 from checks.lint.sources import lines_of_code
@@ -80,6 +80,7 @@ class _Walk:
         self.usual: dict[str, list[Expr]] = {}
         self.made: dict[int, list[Fact]] = {}  # By the id of each part of this sentence.
         self.number, self.start, self.log_base = 0, 0, ""
+        self.told: set[str] = set()
         self.code = lines_of_code(document)
         self.texts = [sentences_of(document, at, self.spots) for at in range(len(document.passages))]
         everything = [each for text in self.texts for each in text]
@@ -115,13 +116,17 @@ class _Walk:
             self.number += 1
             scope.enter(sentence, self.number, passage.kind)
             around = text[max(0, position - 1) : position + 3]
-            self.setting = Setting(passage, unit, scope, sentence, self.number, around, frozenset(scope.seen))
+            self.setting = Setting(
+                passage, unit, scope, sentence, self.number, around, frozenset(scope.seen), self.told
+            )
             try:
                 self._sentence(sentence, scope)
             except InputError:  # A formula past the limits on size costs the rest of its sentence.
                 scope.facts.append(description([EVERY_LETTER], self.number))
             scope.leave(sentence, self.number)
             del scope.facts[:-MAX_FACTS]
+        if passage.kind == "text":
+            self.told.update(name for fact in scope.facts if not fact.plain for name in fact.letters)
         if passage.kind == "statement":
             unit.scope = self.results[passage.label] = scope.for_proof(text)
 
@@ -154,8 +159,7 @@ class _Walk:
             each.clause.is_relation for each in parts
         ):
             scope.facts.append(description(scope.seen, self.number))
-        # "..., where c = 2" and "... for x > 0" govern what stands before them.
-        for part in sorted(parts, key=lambda each: (each.role is not Role.CONDITION, each.cue != "where")):
+        for part in in_logical_order(parts):
             self._part(part, parts)
         read = [fact for facts in self.made.values() for fact in facts if fact.statement != TRUE]
         scope.latest = read[-1:] or scope.latest
@@ -317,6 +321,8 @@ class _Walk:
         scope.facts.append(replace(fact, governs_all=part.governs_all and not is_lost and fact.firm))
         if fact.role not in CLAIMED:
             self._note_bound(relation.statement)
+        if setting.is_assumption:  # Any result may rest on it, so no witness may break it.
+            self.standing.append(("", replace(fact, role=Role.LET, firm=False, plain=False)))
         if not fact.firm or is_lost or fact.role is Role.CONDITION:
             return
         concludes = setting.passage.label if setting.is_statement and fact.role in CLAIMED else ""

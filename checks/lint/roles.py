@@ -43,7 +43,7 @@ _CUES = {
     r"|least))|on(?! the other)",
     Role.CLAIM: r"then|so|hence|thus|therefore|whence|consequently|have|has|gets?|obtain(s|ed)?|giv(es?|ing)"
     r"|yield(s|ing)?"
-    r"|impl(y|ies|ying)|since|because|as|not(e|ing|ice)|observe|follows|us(e|es|ing)|see|conclude|deduce"
+    r"|impl(y|ies|ying)|since|because|as|not(e|ing|ice)|observe|follows|us(e|es|ed|ing)|see|conclude|deduce"
     r"|shows|means"
     r"|we find|recall|clearly|moreover|furthermore|but|know|compute|satisfies|that is|i\.e\.|indeed"
     r"|particular",
@@ -64,6 +64,7 @@ _CONDITION_IN_WORDS = re.compile(
     r"\b(if|when(ever)?|provided|unless|otherwise|case|probability (at least|\$|$))"
 )
 _OPENS_CONDITION = re.compile(r"\b(for|if|when(ever)?)$")
+_REASONS = ("since", "because", "as", "use", "uses", "used", "using")
 _ASKS = (IFF, IMPLIES, "announced")
 _COMPARES = {
     r"\le": r"at most|no (more|greater|larger) than|bounded above by",
@@ -141,6 +142,19 @@ def parts_of(sentence: Sentence, is_new: Callable[[Part], bool]) -> list[Part]:
         is_over_each = all(any(part is each for each in other.conditions) for other in others)
         part.governs_all = is_over_each and (bool(others) or runs <= 1)
     return parts
+
+
+def in_logical_order(parts: Sequence[Part]) -> list[Part]:
+    """ "... for x > 0", "..., where c = 2" and "..., since x < 1" come before what they follow."""
+    first = len(parts)
+    while first and parts[first - 1].cue in _REASONS:
+        first -= 1
+    is_reason = first < len(parts) and not _STARTS_ANEW.search(parts[first].clause.words)
+    ranks = [
+        (part.role is not Role.CONDITION, part.cue != "where", not (is_reason and at >= first))
+        for at, part in enumerate(parts)
+    ]
+    return [parts[at] for at in sorted(range(len(parts)), key=ranks.__getitem__)]
 
 
 def _is_direct(part: Part, parts: Sequence[Part]) -> bool:

@@ -66,6 +66,7 @@ def lint_document(document: Document, files: set[str], comments: Comments, means
         for each in document.missing
         if each.rsplit(":", 2)[0] in files
     )
+    notes += (f"{min(files)}: no relation was found",) * (not steps)
     return Linted(document, tuple(steps), notes, tuple(document.files), frozenset(files))
 
 

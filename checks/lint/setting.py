@@ -1,6 +1,6 @@
 """Where a relation stands: its sentence, its passage, and the result that the passage belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
 from checks.latex.document import Passage
@@ -66,10 +66,28 @@ class Setting:
     number: int
     around: Sequence[Sentence]
     seen: frozenset[str]
+    told: Set[str]  # The letters that running text has described so far.
 
     @property
     def is_statement(self) -> bool:
         return self.passage.kind == "statement"
+
+    @property
+    def is_assumption(self) -> bool:
+        names = (self.passage.name.lower(), self.passage.environment)
+        return self.is_statement and any(map(wording.IS_ASSUMPTION.match, names))
+
+    @property
+    def before(self) -> Sequence[Sentence]:
+        return self.around[: self._position]
+
+    @property
+    def after(self) -> Sequence[Sentence]:
+        return self.around[self._position + 1 :]
+
+    @property
+    def _position(self) -> int:
+        return next(at for at, each in enumerate(self.around) if each is self.sentence)
 
     @property
     def is_defining(self) -> bool:

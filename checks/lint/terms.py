@@ -5,9 +5,8 @@ That proves nothing false. But only the text knows how two unknowns are related,
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import dropwhile
 
 from checks.formulas.latex import latex_term
 from checks.formulas.notation import CONSTANTS, Notation
@@ -30,6 +29,17 @@ from checks.latex.tokens import FormulaError, Token, commands
 from checks.lint.clauses import LOG
 from checks.lint.ellipses import DOTS, dotted_sum
 from checks.lint.measures import mean, norm, probability
+from checks.lint.operands import (
+    BRACKETS,
+    end_of_argument,
+    end_of_scripts,
+    inside_of,
+    is_a_factor,
+    is_derivative,
+    is_label,
+    starts_operand,
+    text_at,
+)
 from checks.lint.usage import Usage, is_argument_list, is_letter, letters_in
 from constructions.errors import InputError
 
@@ -49,8 +59,6 @@ _LIKELY_FUNCTION = re.compile(
 _PROBABILITY = re.compile(r"Pr|Prob|(bb|bf|sf)P|bfPr")
 _MEAN = re.compile(r"(bb|bf|sf)?E")
 _NEVER_NEGATIVE = re.compile(r"(bb|bf)?Var|bbV|KL|TV|[dD]_(KL|TV)|dist|diam|rank|vol")
-_LABELS = commands("cdot star dagger top prime circ perp ast mathrm mathsf intercal sharp flat") | {"+", "-"}
-_BRACKETS = ("(", "[", r"\{")
 
 
 @dataclass(frozen=True)
@@ -117,7 +125,7 @@ class Reading:
                 kept.append(replace(head, items=self._rewritten(head.items, phrases)))
             elif head.text == LOG:
                 kept += self._logarithm()
-            elif _is_a_factor(items, kept):
+            elif is_a_factor(items, kept):
                 kept += [Token(r"\cdot", head.place), head]
             else:
                 kept.append(head)
@@ -143,26 +151,26 @@ class Reading:
         return unknown
 
     def _operand(self, items: Items, kept: list[Item]) -> tuple[Expr | None, int]:
-        head, following = items[0], _text_at(items, 1)
+        head, following = items[0], text_at(items, 1)
         if isinstance(head, Group):
             return self._bracketed(items, head)
         if head.text in _BINDERS and (head.text not in FUNCTIONS or following == "_"):
             return self._bound(items)
-        if _is_derivative(items):
+        if is_derivative(items):
             return self._slope(items) or self.unknown(items), len(items)
         if head.text in ACCENTS and not leading_symbol(items) and len(items) > 1:
             return self.unknown(items[:2]), 2  # A conjugate or a closure.
         if head.text in _OPERATORS and head.text not in FUNCTIONS:
-            end = _end_of_argument(items, _end_of_scripts(items, 1))
+            end = end_of_argument(items, end_of_scripts(items, 1))
             return self.unknown(items[:end], 0 if head.text in (r"\#", r"\dim") else None), end
         symbol = leading_symbol(items)
         return self._named(items, symbol) if symbol else (None, 1)
 
     def _slope(self, items: Items) -> Expr | None:
         """d/dx of a term in x alone. Any other letter may depend on x."""
-        top, bottom = (
-            spelled(_inside(item)).replace(r"\mathrm", "") for item in (*items, *items, *items)[1:3]
-        )
+        if items[0].text != r"\frac":
+            return None
+        top, bottom = (spelled(inside_of(item)).replace(r"\mathrm", "") for item in items[1:3])
         body, trial = items[3:], Reading(self.vocabulary)
         is_whole = len(body) == 1 or not any(item.text in ("+", "-", "[") for item in body)
         if top != "d" or not is_whole or (len(body) > 1 and body[0].text == "("):
@@ -185,11 +193,11 @@ class Reading:
         return slope
 
     def _bracketed(self, items: Items, head: Group) -> tuple[Expr | None, int]:
-        length = 3 if _text_at(items, 1) == "_" else 1
+        length = 3 if text_at(items, 1) == "_" else 1
         if head.text == r"\|":
             return norm(self, head.items, items[1:length]), length
         if head.text == r"\langle" or (length == 3 and head.text != "{"):
-            length = _end_of_scripts(items, 1) if head.text != r"\langle" else length
+            length = end_of_scripts(items, 1) if head.text != r"\langle" else length
             return self.unknown(items[:length]), length
         if head.text == "|":
             inner = whole_symbol(head.items)
@@ -199,15 +207,17 @@ class Reading:
                 return app("abs", self.term(head.items)), 1
             except InputError:
                 return self.unknown(items[:1], 0), 1
-        if head.text == "(" and _text_at(items, 1) == "(" and is_argument_list(_inside(items[1])):
+        if head.text == "(" and text_at(items, 1) == "(" and is_argument_list(inside_of(items[1])):
             return self.unknown(items[:2]), 2  # (f+g)(x)
         return None, 1
 
     def _bound(self, items: Items) -> tuple[Expr, int]:
         """A sum, an integral or the like. It is arithmetic only if all that it holds is."""
-        start = _end_of_scripts(items, 1)
+        start = end_of_scripts(items, 1)
         bound = (
-            letters_in(_inside(items[2])[:1]) if _text_at(items, 1) == "_" and len(items) > 2 else frozenset()
+            letters_in(inside_of(items[2])[:1])
+            if text_at(items, 1) == "_" and len(items) > 2
+            else frozenset()
         )
         ends = [at for at in range(start + 1, len(items)) if items[at].text in ("+", "-")]
         if "int" in items[0].text:
@@ -246,47 +256,47 @@ class Reading:
     def _named(self, items: Items, symbol: Symbol) -> tuple[Expr, int]:
         name, length = symbol.name or symbol.stem, symbol.length
         is_word = items[0].text == r"\mathrm" and len(symbol.stem) > 1
-        if _text_at(items, length) == "^" and _is_label(_inside(items[length + 1]), symbol):
+        if text_at(items, length) == "^" and is_label(inside_of(items[length + 1]), symbol):
             length += 2
-        start = _end_of_scripts(items, length)
+        start = end_of_scripts(items, length)
         bracket = items[start] if start < len(items) and isinstance(items[start], Group) else Token("")
         if _ORDERS.fullmatch(symbol.stem) and bracket.text in ("(", "["):
             raise FormulaError("an order of growth states no constant")
-        if bracket.text in _BRACKETS and _PROBABILITY.fullmatch(symbol.stem) and start == length:
+        if bracket.text in BRACKETS and _PROBABILITY.fullmatch(symbol.stem) and start == length:
             return probability(self, items[:start], bracket), start + 1
         is_mean = (
             _MEAN.fullmatch(symbol.stem) and start == length and (symbol.stem != "E" or bracket.text == "[")
         )
-        if is_mean and bracket.text in _BRACKETS and _text_at(items, start + 1) != "^":
-            return mean(self, items[:start], _inside(bracket)), start + 1
-        if is_mean and (lone := whole_symbol(items[start : _end_of_argument(items, start)])):
+        if is_mean and bracket.text in BRACKETS and text_at(items, start + 1) != "^":
+            return mean(self, items[:start], inside_of(bracket)), start + 1
+        if is_mean and (lone := whole_symbol(items[start : end_of_argument(items, start)])):
             return mean(self, items[:start], items[start : start + lone.length]), start + lone.length
         if (
             (is_mean or (is_word and symbol.stem.islower()) or symbol.stem == "Pr")
-            and _starts_operand(items, start)
-            and bracket.text not in _BRACKETS
+            and starts_operand(items, start)
+            and bracket.text not in BRACKETS
         ):
-            end = _end_of_argument(items, start)
+            end = end_of_argument(items, start)
             return self.unknown(
                 items[:end], 0 if is_mean and bracket.text in ("|", r"\|") and end == start + 1 else None
             ), end
-        if bracket.text in _BRACKETS and (
+        if bracket.text in BRACKETS and (
             kind := self._before_bracket(name, bracket, is_word=is_word or length > symbol.length)
         ):
             end = start + 1
-            while _text_at(items, end) == "(" and is_argument_list(_inside(items[end])):
+            while text_at(items, end) == "(" and is_argument_list(inside_of(items[end])):
                 end += 1
             if kind == "either" or is_mean:  # The power in a(x+1)^2 may belong to the bracket alone.
-                end = _end_of_scripts(items, end)
+                end = end_of_scripts(items, end)
                 self.is_doubtful = True
             is_plain = end == symbol.length + 1
             unknown = self.unknown(items[:end], 0 if is_plain and _NEVER_NEGATIVE.fullmatch(name) else None)
             if is_plain:
-                self._unfold(unknown, name, _inside(bracket))
+                self._unfold(unknown, name, inside_of(bracket))
             return unknown, end
         if symbol.name is None or length > symbol.length:
             return self.unknown(items[:length]), length
-        if name in _SHOWN and self._is_constant(name, _text_at(items, length)):
+        if name in _SHOWN and self._is_constant(name, text_at(items, length)):
             self.conventions.add(_SHOWN[name])
             return CONSTANTS.get(name, IMAGINARY), length
         run = re.match("[A-Za-z]*", "".join(item.text[0] for item in items[:6]))
@@ -298,7 +308,7 @@ class Reading:
     def _before_bracket(self, name: str, bracket: Item, *, is_word: bool) -> str:
         """ "call", "either", or "" for a product."""
         here, anywhere = self.vocabulary.here, self.vocabulary.anywhere
-        if is_word or is_argument_list(_inside(bracket)) or name in self.vocabulary.definitions:
+        if is_word or is_argument_list(inside_of(bracket)) or name in self.vocabulary.definitions:
             return "call"
         if name in here.called:
             return "either" if name in here.numbers and not _LIKELY_FUNCTION.fullmatch(name) else "call"
@@ -332,19 +342,6 @@ def _as_power(part: Expr) -> Expr:
     return part.args[0] ** (1 / part.args[1]) if isinstance(part, App) and part.op == "oddroot" else part
 
 
-def _is_a_factor(items: Items, before: Sequence[Item]) -> bool:
-    r"""The numeral of \frac16 15^3 or of i2\pi, unlike that of x2, which may be a subscript."""
-    if not items[0].text.isdigit() or not before or any(item.text == "/" for item in before):
-        return False
-    rest = tuple(dropwhile(lambda item: item.text.isdigit(), items))
-    is_fraction = len(before) > 2 and before[-3].text == r"\frac"
-    return is_fraction or (
-        before[-1].text.startswith(r"\operand")
-        and leading_symbol(rest) is not None
-        and not any(item.text in FUNCTIONS for item in before)
-    )
-
-
 def tex_of(items: Items) -> str:
     tex = re.sub(r"\\log(?![_a-zA-Z])", r"\\ln", as_tex(items))
     return tex.replace(LOG, r"\log").replace(r"\doteq", ":=").replace(r"^{\cdot}", "^{*}")
@@ -356,7 +353,7 @@ def _with_arguments(body: Items, arguments: Mapping[str, Items]) -> Items:
         if isinstance(item, Group):
             kept.append(replace(item, items=_with_arguments(item.items, arguments)))
         elif (name := whole_name((item,))) in arguments:
-            if _text_at(body, position + 1) in ("_", "'"):
+            if text_at(body, position + 1) in ("_", "'"):
                 raise FormulaError("a parameter is part of another name")
             value = arguments[name or ""]
             kept += value if len(value) == 1 and is_letter(value[0].text) else [Group("{", value, "}")]
@@ -370,51 +367,3 @@ def can_define(body: Items) -> bool:
     texts = [token.text for token in flattened(body)]
     has_scope = any(text in _BINDERS - FUNCTIONS or text in (r"\partial", "d", r"\mathrm") for text in texts)
     return not has_scope and not re.search(r"\\(max|min)_", "".join(texts))
-
-
-def _text_at(items: Items, position: int) -> str:
-    return items[position].text if position < len(items) else ""
-
-
-def _inside(item: Item) -> Items:
-    return item.items if isinstance(item, Group) else ()
-
-
-def _end_of_scripts(items: Items, position: int) -> int:
-    while _text_at(items, position) in ("_", "^"):
-        position += 2
-    return position
-
-
-def _starts_operand(items: Items, position: int) -> bool:
-    return _text_at(items, position) not in ("", "+", "-", "/", r"\cdot", ",", "!")
-
-
-def _end_of_argument(items: Items, start: int) -> int:
-    """An operator without brackets may reach to the end of the product."""
-    if _text_at(items, start) in _BRACKETS:
-        return _end_of_scripts(items, start + 1)
-    return next((at for at in range(start + 1, len(items)) if items[at].text in ("+", "-", ",")), len(items))
-
-
-def _is_label(script: Items, symbol: Symbol) -> bool:
-    """Whether a superscript is part of the name, as in x^*, w^{(t)} and A^T."""
-    if len(script) == 1 and script[0].text in ("T", "c", "H", "t"):
-        return (
-            symbol.stem[0].isupper()
-            or symbol.stem.startswith(("bf", "cal"))
-            or (script[0].text == "T" and symbol.stem != "e")
-        )
-    is_bracketed = len(script) == 1 and script[0].text == "(" and symbol.stem != "e"
-    return is_bracketed or (
-        bool(script) and script[0].text in _LABELS and (script[0].text not in "+-" or len(script) == 1)
-    )
-
-
-def _is_derivative(items: Items) -> bool:
-    if items[0].text in (r"\partial", r"\nabla"):
-        return True
-    if items[0].text != r"\frac" or len(items) < 3:
-        return False
-    top, bottom = (spelled(_inside(item)).replace(r"\mathrm", "") for item in items[1:3])
-    return bool(re.match(r"d|\\partial", top) and re.match(r"(d|\\partial)[A-Za-z\\]", bottom))

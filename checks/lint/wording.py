@@ -60,6 +60,13 @@ FORCES = _any(r"must|forces?")
 REARRANGES = _any(
     r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving|in other words"
 )
+GIVES_A_REASON = _any(r"by|since|because|us(ing|es|ed)|due|thanks|in view|ref|lemma|theorem|assumptions?")
+LOOKS_BACK = re.compile(
+    r"\b(last|first|second|third|final|penultimate|above|previous|these) (\w+ )?"
+    r"(step|(in)?equalit|line|bound|estimate)"
+    r"|^\W*(here|indeed|this (uses|holds|follows|is because))\b|\bwe (have )?used\b"
+)
+IS_ASSUMPTION = re.compile(r"assum|hypoth|convention|condition")
 BORROWS = _any(
     r"(under|with|in|keep\w*) the (\w+ )?(assumptions?|hypothes[ie]s|setting|notation|conditions?)"
     r"|as (above|before|in)|(assume|suppose|satisf\w+) [^,$]*ref"

@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from checks.lint.run import lint
 from starchord import watching
 
@@ -112,3 +114,22 @@ def test_watch_lints_again_when_an_included_file_is_saved(run, tmp_path, monkeyp
 def test_an_error_stands_on_the_line_of_its_wrong_side(tmp_path):
     (error,) = lint(paper(tmp_path, "So $\\ln(u)(u+1)(u-1) =\n \\ln(u)(u^2+1)$.")).errors
     assert error.place.line == 4 and error.tex.startswith(r"\ln(u)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\subimport*{figures/}{absent.pdf_t}",
+        r"\begin{theorem}[\hyperref[a]{The first}]Words.\end{theorem}",
+        r"\begin{tikzpicture}\draw ($(a)+(1,0)$) -- node{$1=2+2$} (b);\end{tikzpicture}",
+        r"\mintinline{sh}{$x} \path{a$b} \begin{sagesilent}x='$'\end{sagesilent}",
+        r"So $\unknown{x}=1$ and $9^{9^{9^9}}=2$.",
+    ],
+)
+def test_what_cannot_be_read_costs_only_itself(tmp_path, text):
+    assert [step.place.line for step in lint(paper(tmp_path, f"{text}\n\n{SLIP}")).errors] == [5]
+
+
+def test_an_empty_file_says_so(run, tmp_path):
+    (tmp_path / "empty.tex").touch()
+    assert "no relation was found" in run("lint", tmp_path / "empty.tex").err
