@@ -139,8 +139,9 @@ def _is_by_convention(question: Question, names: set[str]) -> bool:
     if len(names) != 1 or not names <= COUNTS | TOLERANCES or question.is_hedged:
         return False
     posed = pose(question, question.claim, ())
-    sample = points(tuple(posed.hypotheses), posed.claim, SAMPLES)
-    return not any(verdict_at(posed.claim, as_floats(point)) for point in sample)
+    sample = map(as_floats, points(tuple(posed.hypotheses), posed.claim, SAMPLES))
+    # Far out, floats take near sides for equal.
+    return not any(verdict_at(posed.claim, each) for each in sample if max(each.values(), default=0) <= 100)
 
 
 def _fails_whatever_the_base(question: Question, posed: Posed, failing: Point) -> bool:
