@@ -64,7 +64,8 @@ def premises(claim: Expr, assumed: Sequence[Expr], how: Derivation, sources: Seq
     for case, source in zip(how.cases, sources, strict=True):
         needs, conclusion = case_of(source, case, given)
         if worst := dict(zip(filter(is_quantified, needs), case.worst, strict=True)):
-            taken.update(variables(conclusion, *needs))
+            # A domain condition must hold at every index, and not just at the worst.
+            taken.update(variables(conclusion, *needs, *domain.conditions(claim)))
             demand(all(len({*new} - taken) == len(new) for new in case.worst), "a variable is not new")
             taken.update(*case.worst)
         found.append(implies(all_of([_at(x, worst.get(x, ()), are_new=True) for x in needs]), conclusion))

@@ -30,10 +30,11 @@ from checks.kernel.terms import (
     subterms,
     variables,
 )
-from checks.ledger.expansion import Expander
+from checks.ledger.expansion import Expander, defined_name
 from checks.ledger.model import Entry, Ledger, Role, Use
 from checks.ledger.orders import has_order, rooms
 from checks.ledger.problems import Question, assumed_in, premises_of, question, stated
+from checks.ledger.tables import PlacedError
 from constructions.errors import InputError
 
 
@@ -47,10 +48,18 @@ class Derived(Question):
     derivation: Derivation
 
     @property
-    def hides_functions(self) -> bool:
-        """Whether a witness may give a logarithm or a power a value that it does not have."""
-        return any(
-            isinstance(each, App) and each.op not in ("apply", "sum") for each in self.derivation.opaque
+    def setting(self) -> tuple[Expr, ...]:
+        """All that the statement assumes, with no term made opaque and no `for all` dropped."""
+        return (*self.assumed.values(), *self.facts.values(), *split(self.statement)[0])
+
+    def can_be_refuted(self, ledger: Ledger) -> bool:
+        """Whether a witness invents values only for the leaves' symbols, of which nothing else is known."""
+        hidden = [each for each in self.derivation.opaque if isinstance(each, App)]
+        dropped = functions(*filter(is_quantified, self.setting))
+        return (
+            all(each.op in ("apply", "sum") and functions(each) for each in hidden)
+            and fixed_symbols(ledger).keys() >= {each.name for each in functions(*hidden)}
+            and not {*dropped} & {*functions(split(self.statement)[1])}
         )
 
 
@@ -77,6 +86,22 @@ def leaf(entry: Entry, ledger: Ledger) -> Leaf:
     statement = general(entry, ledger)
     arbitrary = [each for each in functions(statement) if _name(each) in ledger.scopes[entry.scope].arbitrary]
     return Leaf(entry.id, "model fact" if entry.model else "outside theorem", statement, arbitrary)
+
+
+def fixed_symbols(ledger: Ledger) -> dict[str, str]:
+    """The names of the function symbols to which a leaf gives a meaning, each with such a leaf."""
+    leaves = (leaf(each, ledger) for each in ledger.entries if each.is_leaf)
+    return {x.name: each.id for each in leaves for x in functions(each.statement) if x not in each.arbitrary}
+
+
+def check_meanings(ledger: Ledger) -> None:
+    """What was derived of a leaf's symbol need not hold of a definition that takes its name."""
+    fixed = fixed_symbols(ledger)
+    for entry in (each for each in ledger.entries if each.is_definition):
+        if (name := defined_name(entry)) in fixed:
+            raise PlacedError(
+                f"{entry.origin}: {name} has a fixed meaning in {fixed[name]}; use another name"
+            )
 
 
 def _name(function: Function) -> str:

@@ -21,6 +21,7 @@ from checks.kernel.text import as_text
 from checks.latex.links import Link, links_of, phrases
 from checks.ledger.applications import with_applications
 from checks.ledger.declarations import declared_notation, with_parameters
+from checks.ledger.derivations import check_meanings
 from checks.ledger.model import (
     FORMAT,
     PARTS,
@@ -94,6 +95,7 @@ def _from_texts(files: tuple[tuple[str, str], ...]) -> Ledger:
         raise InputError(f"{', '.join(hashes)}: the ledger has no claim; add a [[scope.claim]] table")
     _check_spellings(ledger, sources)
     validate(ledger := with_applications(ledger))
+    check_meanings(ledger)
     return ledger
 
 

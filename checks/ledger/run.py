@@ -4,13 +4,13 @@ import time
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from checks.kernel.enclosure import Value
 from checks.kernel.evaluate import value
-from checks.kernel.terms import RELATIONS, App, Expr, conjuncts
+from checks.kernel.terms import RELATIONS, TRUE, App, Expr, conjuncts
 from checks.ledger.derivations import Derived, derived
 from checks.ledger.edits import untouched
 from checks.ledger.joins import joined, reached
@@ -80,6 +80,12 @@ def _decided(task: Task, seconds: float, folder: Path | None) -> Decision:
         check = [work.measure, work.names, work.conditions]
         return Decision(remembered_check(folder, check, work.claim, lambda: written(compare(work))))
     problem, deadline = work.problem(task.without), time.monotonic() + seconds
+    if isinstance(work, Derived) and work.setting != problem.hypotheses:
+        # The arithmetic does not see into a function or a `for all`, where a contradiction may hide.
+        setting = _setting(Problem(TRUE, work.setting), seconds, folder)
+        if setting.verdict is not Verdict.PROVED:
+            cause = f"its hypotheses are {setting.verdict}: {setting.method}"
+            return Decision(Outcome(Verdict.UNKNOWN, cause, timed_out=setting.timed_out))
     attempts = {TIGHT: problem.claim, **work.looser}
     tried: list[Decision] = []
     for room, claim in attempts.items():
@@ -105,6 +111,14 @@ def _decided(task: Task, seconds: float, folder: Path | None) -> Decision:
             Outcome(Verdict.UNKNOWN, cause, timed_out=any(each.outcome.timed_out for each in tried))
         )
     return tried[-1] if outcome.verdict.fails else tried[0]
+
+
+@lru_cache(maxsize=64)
+def _setting(problem: Problem, seconds: float, folder: Path | None) -> Outcome:
+    def settle() -> Outcome:
+        return written(certified(problem, with_evidence(problem, seconds), deadline_in(seconds)))
+
+    return remembered(folder, problem, settle)
 
 
 def _settled(problem: Problem, seconds: float, room: Room, *, certify: bool) -> Outcome:
@@ -156,7 +170,8 @@ def _asks(task: Task) -> Hashable:
     if isinstance(work, Measured):
         return work.claim, work.measure, tuple(work.names.items()), work.conditions
     swept = task.sweep and _asks(replace(task, work=task.sweep))
-    return work.problem(task.without), tuple(work.looser.items()), task.claim.constants, swept
+    setting = work.setting if isinstance(work, Derived) else None
+    return work.problem(task.without), tuple(work.looser.items()), task.claim.constants, swept, setting
 
 
 def selected(ledger: Ledger, patterns: Sequence[str]) -> list[Entry]:
@@ -217,7 +232,7 @@ def _as_supported(claim: Entry, work: Derived, decisions: Mapping[str, Decision]
     own = decisions[claim.id]
     if own.outcome.verdict is Verdict.PROVED and own.room != TIGHT:
         return Decision(Outcome(Verdict.UNKNOWN, "the order of growth follows, but not with this constant"))
-    if own.outcome.verdict.fails and work.hides_functions and not own.by_sweep:
+    if own.outcome.verdict.fails and not own.by_sweep and not work.can_be_refuted(ledger):
         return Decision(
             Outcome(Verdict.UNKNOWN, "it does not follow by arithmetic from the steps that it names")
         )

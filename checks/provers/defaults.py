@@ -52,7 +52,9 @@ def guesses(general: Sequence[Expr]) -> Iterator[Defaults]:
     symbols = [function for function in functions(*general) if function.sort in NUMERIC]
     options = [_options(function, general) for function in symbols]
     probes = [new.conclusion for each in general for new in instances(rules.assume(each), Occurring((), FAR))]
-    for choice in islice(diagonal([*map(len, options)]), MAX_GUESSES):
+    choices = [*islice(diagonal([*map(len, options)]), MAX_GUESSES)]
+    # With many symbols, the guess that all are 1 would come too late.
+    for choice in dict.fromkeys([choices[0], *[(1,) * len(symbols)] * (len(symbols) > 3), *choices]):
         defaults = {function: own[k] for function, own, k in zip(symbols, options, choice, strict=True)}
         for _ in symbols:  # One default may be given by another.
             defaults = (

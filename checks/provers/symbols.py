@@ -68,6 +68,8 @@ def _attempts(goal: Goal, budget: Budget, nesting: int) -> Iterator[Theorem | No
             return
         case App("implies", (guard, fact)):
             proof = same(goal.given(guard).asking(fact), budget)
+            if not proof and is_quantified(*goal.assumptions) and not is_plain(guard):
+                proof = same(goal.given(guard).asking(FALSE), budget.at_depth(0))  # The guard may never hold.
             yield proof and joined(goal.claim, [rules.discharge(proof, conjuncts(guard))], budget)
             return
         case App("not", (denied,)) if is_quantified(denied):

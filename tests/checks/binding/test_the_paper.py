@@ -77,6 +77,7 @@ def test_a_sample_edit(row, shared, edited):
         (904, r"\delta/Q_{\max}", r"\delta", 904),
         (1241, "/2", "/3", 1244),
         (123, "{n-1}", "{n}", 123),
+        (407, ")^r", ")^1", 407),
     ],
 )
 def test_other_kinds_of_edit(edited, line, old, new, near):
@@ -102,6 +103,9 @@ LOWER = [f"{regime}.{model}-lower" for regime in ("dense", "sparse") for model i
         (1024, "5/9", "1/2", ["dense.quantum-lower", "dense.classical-lower"]),
         (1106, ">2", ">4", ["sparse.quantum-lower"]),
         (1190, "128", "100", ["sparse.classical-lower"]),
+        (1209, "K/64", "K/65", ["sparse.classical-lower"]),
+        (450, "{t-1}{m}", "{t-1}{m^9}", ["sparse.quantum-lower", "sparse.classical-lower"]),
+        (417, "n^2m", "n^3m", ["dense.classical-lower"]),
         (1003, r"2\sqrt{s_Xs_Y}", r"\sqrt{s_Xs_Y}", ["dense.quantum-lower", "sparse.quantum-lower"]),
     ],
 )

@@ -4,8 +4,9 @@ import pytest
 
 from checks.api import check
 from checks.kernel.derivations import Case, Derivation, obligation
+from checks.kernel.domain import conditions
 from checks.kernel.errors import UnsoundStepError
-from checks.kernel.terms import INTEGER, Var, abstract, app, implies
+from checks.kernel.terms import INTEGER, Var, abstract, app, implies, total, variables
 from constructions.errors import InputError
 
 HEAD = """format = 1
@@ -83,3 +84,52 @@ def test_the_kernel_shows_a_for_all_only_at_a_new_variable_of_its_sort(name, fau
     assert obligation(claim, [], Derivation([Case("a", {}, {}, [[Var("z")]])], [], {}), [source])
     with pytest.raises(UnsoundStepError, match=fault):
         obligation(claim, [], Derivation([Case("a", {}, {}, [[name]])], [], {}), [source])
+
+
+def test_the_kernel_shows_a_sum_to_be_defined_at_every_index_and_not_at_the_worst():
+    j = Var("j", INTEGER)
+    harmonic, every = total(1 / j, j, 0, 1), app("all", abstract(j, app("!=", j, 1)))
+    [index] = variables(*conditions(claim := app("=", harmonic, harmonic)))
+    with pytest.raises(UnsoundStepError, match="not new"):
+        obligation(claim, [], Derivation([Case("a", {}, {}, [[index]])], [], {}), [implies(every, claim)])
+
+
+OWN = """format = 1
+[[scope]]
+label = "lemma"
+reals = ["x"]
+claim = [{{ id = "same", formula = "x <= x" }}]
+[[scope]]
+label = "lem:test"
+reals = ["x"]
+integers = ["n"]
+functions = {{ f = 1 }}
+assume_in_words = [{{ id = "known", formula = "{}" }}]
+claim = [{{ id = "it", formula = "{}", by = ["{}"] }}]
+"""
+
+
+@pytest.mark.parametrize(
+    ("known", "claim", "by", "verdict"),
+    [
+        ("for all y: f(y) >= 1", "f(x) > 0", "known with y = x", "proved"),
+        # The hypothesis has no model, or is undefined.
+        ("for all y: f(y) >= 1 and f(y + 1) <= 0", "f(x) > 0", "known with y = x", "unknown"),
+        ("sum(k^2, k, 1, n) < 0", "sum(k^2, k, 1, n) < 1", "same", "unknown"),
+        ("f(1/(x - x)) >= 1", "x <= x + 1", "same", "unknown"),
+        # The claim is true, but not by the steps that it names.
+        ("n >= 1", "sum(k, k, 1, n) = n*(n + 1)/2", "same", "unknown"),
+        ("for all y: f(y) > 0", "f(x) > 0", "known with y = x + 1", "unknown"),
+        ("x = n", "f(x) = f(n)", "same", "unknown"),
+        ("n >= 1", "x <= n", "same", "refuted"),
+    ],
+)
+def test_no_verdict_leans_on_what_the_arithmetic_cannot_see(tmp_path, known, claim, by, verdict):
+    (tmp_path / "a.toml").write_text(OWN.format(known, claim, by))
+    assert check(tmp_path / "a.toml", jobs=1).by_id["it"].verdict == verdict
+
+
+def test_a_symbol_of_a_leaf_cannot_be_defined(ledger):
+    inner = '[[scope]]\nlabel = "inner"\nextends = ["lem:test"]\ndefine_in_words = ["TV(P, S) = x"]'
+    with pytest.raises(InputError, match=r"TV.* has a fixed meaning in"):
+        check(ledger(f'formula = "Dkl(P, S) >= 1/8"\nby = ["pinsker"]\n{inner}'), jobs=1)

@@ -78,7 +78,8 @@ def test_no_main_theorem_is_shown_as_fully_proved_or_rests_on_the_erratum(audit)
     standings = {standing.label: standing for standing in audit.standings}
     for label in ("thm:dense", "thm:low-density", "thm:q-supplied", "thm:q-adaptive", "thm:c-supplied"):
         assert standings[label].verdict is Verdict.CITED
-    assert {"prop:censored-kl", "prop:metric-adversary"} <= set(standings["thm:low-density"].depends_on)
+    assert {"prop:censored-kl", "rows"} <= set(standings["thm:low-density"].depends_on)
+    assert "prop:metric-adversary" in standings["rows"].depends_on
 
 
 def test_every_measure_is_held_against_a_formula():

@@ -74,9 +74,10 @@ def test_by_default_the_work_ends_a_search_and_the_clock_does_not(monkeypatch):
 
 
 def test_the_output_says_when_the_backstop_strikes(monkeypatch, run, tmp_path):
+    """No other test asks this claim, so that the workers inherit no answer to it."""
     monkeypatch.setattr(budget, "BACKSTOP_SECONDS", 0)
     (tmp_path / "a.toml").write_text(
-        "format = 1\n[[scope]]\nlabel = 'a'\nreals = ['x']\nclaim = [{ id = 'c', formula = 'x^2 >= 0' }]"
+        "format = 1\n[[scope]]\nlabel = 'a'\nreals = ['x']\nclaim = [{ id = 'c', formula = 'x^2 + 71 > x' }]"
     )
     assert "The clock cut the search short for c" in run("check", tmp_path / "a.toml").out
     monkeypatch.undo()
