@@ -1,6 +1,7 @@
 """The order in which the methods of analysis are tried on an inequality between plain terms."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
@@ -8,7 +9,7 @@ from itertools import islice
 from checks.kernel import rules
 from checks.kernel.evaluate import constant
 from checks.kernel.rules import Theorem
-from checks.kernel.terms import HEADED, App, Expr, Var, app, conjuncts, is_integer, subterms
+from checks.kernel.terms import HEADED, App, Expr, TooComplexError, Var, app, conjuncts, is_integer, subterms
 from checks.provers import leaves, search
 from checks.provers.algebra import ZERO, atoms, product, size
 from checks.provers.analysis import bounds, circular, slopes
@@ -80,7 +81,8 @@ class Analyst:
             budget.seconds_left()
             budget.charge(STEPS_OF_A_GOAL + STEPS_OF_A_SYMBOL * size(goal.claim))
             self.work.found[key] = None
-            self.work.found[key] = next(filter(None, self._attempts(goal, budget)), None)
+            with suppress(TooComplexError):
+                self.work.found[key] = next(filter(None, self._attempts(goal, budget)), None)
         return self.work.found[key]
 
     @property
@@ -370,7 +372,11 @@ def _is_power_comparison(claim: Expr) -> bool:
             else _is_power(part) and part in varying(part) and not _is_plain_exponential(part)
         )
 
-    return any(map(has_power, claim.args)) and all(constant(each) != 0 for each in claim.args)
+    if not any(map(has_power, claim.args)) or any(constant(each) == 0 for each in claim.args):
+        return False
+    # An exponential that both sides share is better cancelled.
+    shared = {*varying(claim.args[0])} & {*varying(claim.args[1])}
+    return not any(x.op == "exp" and (x, 1) in factors(gap_of(claim))[1] for x in shared)
 
 
 def _roundings(claim: Expr) -> list[Expr]:

@@ -27,7 +27,7 @@ from checks.kernel.terms import (
     substitute,
     subterms,
 )
-from checks.provers.algebra import ZERO
+from checks.provers.algebra import ZERO, atoms
 from checks.provers.analysis import integrals, series
 from checks.provers.analysis.bounds import Trade, by_trade
 from checks.provers.analysis.divergence import diverging
@@ -36,10 +36,11 @@ from checks.provers.analysis.limits import Limit, compared, law, limit_of, squee
 from checks.provers.analysis.numeric import may_hold, points_of, sign_at, sign_of
 from checks.provers.analysis.rational import gap_of, linear, simplified
 from checks.provers.analysis.steps import closed, joined, met, rewriting, side, structured
-from checks.provers.analysis.tilting import Offer, tilted
+from checks.provers.analysis.tilting import Offer, below_row, tilted
 from checks.provers.applications import INFINITE, is_infinite, is_plain, parts
 from checks.provers.budget import Budget
 from checks.provers.goal import Goal, Prover, cut, fact_of, fresh, names_in, ordered, prove_each
+from checks.provers.tactics.direct import by_order
 from checks.provers.tactics.induction import induct
 
 FAR = 6
@@ -112,7 +113,9 @@ class Calculus:
         """A sum may need a bound that is stronger than the claim, with a tail to carry the induction."""
         sums = [p for p in subterms(goal.claim) if isinstance(p, App) and p.op == "sum" and is_plain(p)]
         if len(sums) != 1 or not names_in(sums[0].args[2]):
-            return self.plain(goal, budget)
+            lone = [x for x in atoms(goal.claim) if x.op == "binomial" and is_plain(goal.claim)]
+            offered = self._bounded(goal, lone[0], budget) if len(lone) == 1 and ordered(goal.claim) else ()
+            return next(filter(None, offered), None) or self.plain(goal, budget)
 
         def by_bounds() -> Theorem | None:
             if isinstance(goal.claim, App) and goal.claim.op == "=":
@@ -134,16 +137,22 @@ class Calculus:
         return joined(goal, proofs, budget) if proofs else None
 
     def _bounded(self, goal: Goal, atom: App, budget: Budget) -> Iterator[Theorem | None]:
+        assert isinstance(goal.claim, App)
         points = points_of(goal)
         if (line := linear(gap_of(goal.claim), atom)) is None or not (direction := sign_of(line[0], points)):
             return
-        sign, wanted = ">=" if direction > 0 else "<=", -line[1] / line[0]
+        sign, wanted = ">=" if direction > 0 else "<=", simplified(-line[1] / line[0])
         for bound, make in self._offers(atom, sign, wanted, goal, budget):
             rest = line[0] * bound + line[1]
             is_known = is_infinite(rest) or any(sign_at(rest, point) is not None for point in points)
             if is_known and may_hold(rest, points) and (fact := make()):
                 stated = joined(goal.asking(app(sign, atom, bound)), [fact], budget)
-                yield stated and by_trade(goal, Trade(stated, direction * line[0], rest), budget, self, self)
+                if stated and atom in goal.claim.args and constant(line[0]) in (1, -1):
+                    # The sides stay apart, so that logarithms can be taken of them.
+                    proof = self(goal.asking(rules.replaced(goal.claim, atom, bound)), budget)
+                    yield proof and by_order(goal, budget, [stated, proof], [*goal.claim.args, bound])
+                elif stated:
+                    yield by_trade(goal, Trade(stated, direction * line[0], rest), budget, self, self)
 
     def _opened(self, atom: App, goal: Goal) -> tuple[Var, Expr]:
         binder = atom.args[0]
@@ -229,6 +238,8 @@ class Calculus:
                     fact_of(_last(found).conclusion).args[1],
                     partial(self._short_of, atom, found, sign, goal, budget),
                 )
+        elif atom.op == "binomial" and sign == "<=":
+            yield from below_row(atom, goal, budget)
         elif atom.op == "integral":
             if pieces := integrals.steps(atom, sign):
                 yield (

@@ -42,6 +42,8 @@ def forms(goal: Goal, name: Var) -> list[tuple[Expr, Expr]]:
     for atom in (each for each in unknowns(gap) if isinstance(each, App) and name in names_in(each)):
         if atom.op in ("log", "arcsin", "arctan") and (parts := linear(gap, atom)):
             divisors += [parts[0]] if name in names_in(parts[0]) else [ONE]
+    if (parts := linear(gap, name)) and name in names_in(parts[0]):
+        divisors.append(parts[0])  # Beside its exponential, the variable itself is as a logarithm.
     divisors.append(ONE)
     for atom in (each for each in unknowns(gap) if isinstance(each, App) and name in names_in(each)):
         if atom.op in ("exp", "^", "cos") and (degree := max(coefficients(gap, atom), default=0)):
@@ -145,10 +147,11 @@ def by_slope(goal: Goal, budget: Budget, prove: Prover) -> Iterator[Theorem | No
             places = [end.term for end in (span.low, span.high) if end]
             places += [each for each in _PLACES[:2] if each not in places]
         else:
-            places = anchors(goal.asking(app("<=", 0, gap_of(goal.claim))), name)[:4]
+            places = [*map(simplified, anchors(goal.asking(app("<=", 0, gap_of(goal.claim))), name)[:4])]
         for function, divisor in forms(goal, name):
             if anchor := next((each for each in places if _grows(function, name, each, points)), None):
-                left = [x for x in varying(simplified(derivative(function, name))) if name in names_in(x)]
+                slope = simplified(derivative(function, name))
+                left = {x for x in (*varying(slope), *unknowns(slope)) if name in names_in(x)}
                 plans.append((len(left), function, divisor, name, anchor))
     for _, function, divisor, name, anchor in sorted(plans, key=lambda plan: plan[0])[:2]:
         sign = ">" if goal.claim.op in "<>" else ">="

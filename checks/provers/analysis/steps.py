@@ -16,6 +16,7 @@ from checks.kernel.terms import (
     Operand,
     Var,
     conjuncts,
+    is_integer,
     negation,
     term,
     variables,
@@ -44,7 +45,7 @@ def at_sight(goal: Goal, lemmas: Sequence[Theorem] = ()) -> Theorem | None:
 
 
 def _standing(goal: Goal, budget: Budget) -> Iterator[Theorem]:
-    """Values of the constants or bounds on them, and the sign of each exponential and power."""
+    """Values of the constants or bounds on them, and the sign of each exponential, power and factorial."""
     for atom in atoms(goal.claim, *goal.assumptions):
         if not names_in(atom) and (values := [*exact_values(atom)]):
             yield from (each.proof() for each in values)
@@ -55,6 +56,8 @@ def _standing(goal: Goal, budget: Budget) -> Iterator[Theorem]:
             yield instance("exp-positive", *atom.args).proof()
         elif atom.op == "^":
             yield instance("power-positive", *atom.args).proof()
+        elif atom.op == "factorial" and is_integer(atom.args[0]):
+            yield instance("factorial-positive", *atom.args).proof()
 
 
 def closed(goal: Goal, budget: Budget, lemmas: Sequence[Theorem] = ()) -> Theorem | None:

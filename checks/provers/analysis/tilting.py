@@ -160,3 +160,25 @@ def tilted(atom: App, sign: str, goal: Goal, budget: Budget, prove: Prover) -> I
         return
     for x, scale in plans:
         yield scale * _whole(row, x, goal), partial(_bounded, atom, sign, row, x, scale, goal, budget, prove)
+
+
+def below_row(atom: App, goal: Goal, budget: Budget) -> Iterator[Offer]:
+    """One term of a row is at most the whole row. At the best x, that is the entropy bound on a binomial."""
+    row, k = atom.args
+    x = k / (row - k)
+    bound = (whole := _whole(row, x, goal)) / x**k
+
+    def proof() -> Theorem | None:
+        head, upto = (total(_term(row, x), _K, 0, last) for last in (k - 1, k))
+        known = [
+            met(rules.instantiate(_binomial_theorem("<="), {_N: row, _D: k, _X: x}), goal, budget),
+            met(rules.congruence((1 + x) ** row, whole), goal, budget),
+            met(instance("power-positive", x, k).proof(), goal, budget),
+            side(goal.asking(app(">=", k, 0)), budget),
+        ]
+        known += [added_up([(ONE, head)], head.args[1:], goal, budget) if all(known) else None]
+        facts = [*filter(None, known), rules.sum_recurrence(upto)]
+        return closed(Goal((), app("<=", atom, bound)), budget, facts) if all(known) else None
+
+    if is_integer(atom) and side(goal.asking(app(">", x, 0)), budget):
+        yield bound, proof
