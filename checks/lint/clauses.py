@@ -34,7 +34,7 @@ _STOP = re.compile(
 )
 _MARK = re.compile(f"{REFERENCE}([^{REFERENCE}]*){REFERENCE}")
 _CASES = re.compile(r"\\(begin|end)\{d?cases\*?\}")
-_ANNOTATES = re.compile(r"\\(overset|underset|stackrel)\b")
+_ANNOTATES = re.compile(r"\\(overset|underset|stackrel)\b|\\tag\*?\{[^}]*(\$|ref|[a-z]{2} )")
 _JOINS = ("+", "-", r"\cdot", "/")
 
 

@@ -30,7 +30,7 @@ from checks.provers.applications import is_infinite
 from checks.provers.floats import estimate, margin
 from checks.provers.outcome import Problem, Verdict
 
-MAX_DENOMINATOR = 10**4
+MAX_DENOMINATOR, MAX_MODULUS = 10**4, 14
 _NUMERAL = re.compile(r"-?[\d.]+")
 _NUMBER = re.compile(r"-?(\\frac)?[\d./]+")
 # Degrees, a repeating decimal, a rising power, and the size of a set.
@@ -56,7 +56,11 @@ def against_closed(question: Question) -> Evidence | None:
     if relation.digits:
         found = _wrong_digits(question, relation.digits)
         return found and replace(found, problem=problem)
-    if _is_rounded(question, claim) or (question.is_hedged and claim.op != "=" and len(question.chain) == 1):
+    if (
+        _is_rounded(question, claim)
+        or _is_modular(question, claim)
+        or (question.is_hedged and claim.op != "=" and len(question.chain) == 1)
+    ):
         return None
     sides = {
         tex_of(items): _value_of(side)
@@ -131,6 +135,16 @@ def _is_rounded(question: Question, claim: App) -> bool:
             if printed.value >= 10 or is_quotient or (constant(term) is None and printed.value > 1):
                 return True
     return abs(left - right) < _slack(question) * abs(left)
+
+
+def _is_modular(question: Question, claim: App) -> bool:
+    """Sums and products of small numbers that agree modulo a larger one, as in 1 + 1 = 0 or 3 * 5 = 1."""
+    link = question.relation.link
+    text = spelled((*link.left, link.sign, *link.right)).replace(r"\cdot", "+")
+    if not re.fullmatch(r"[\d+]+=\d+", text) or (gap := constant(claim.args[0] - claim.args[1])) is None:
+        return False
+    largest = max(map(int, re.findall(r"\d+", text)))
+    return any(gap % modulus == 0 for modulus in range(largest + 1, MAX_MODULUS))
 
 
 def _with_true_value(question: Question, claim: App) -> Iterator[Expr]:

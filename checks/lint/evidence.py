@@ -30,6 +30,7 @@ from checks.lint.witnesses import (
     Evidence,
     counts,
     failing_point,
+    fails_beyond_cases,
     fails_in_every_base,
     modest,
     repair_tex,
@@ -100,11 +101,14 @@ def _with_symbols(question: Question, claim: App) -> Evidence | None:
     )
     if not question.named and (is_bare or not (is_ranged or is_link)):
         return None
+    whole = question
     question = replace(question, facts=tuple(respected(question, list(modest(question, assumed, names)))))
     facts = [*question.facts, *counts(question)]
     posed = pose(question, claim, facts, modest(question, assumed, names))
     failing = failing_point(question, posed, asks_solver=case.has_ranges)
     if failing is None or not _fails_whatever_the_base(question, posed, failing):
+        return None
+    if not fails_beyond_cases(whole):
         return None
     point = as_floats(failing) | {
         name: float(ends(value(term, failing))[0]) for name, term in posed.values.items()

@@ -11,7 +11,7 @@ from checks.lint.clauses import IFF
 from checks.lint.facts import EVERY_LETTER, Fact, Question, reaching
 from checks.lint.roles import DENIES, Part, Role
 from checks.lint.setting import Setting, is_foreign
-from checks.lint.statements import Relation
+from checks.lint.statements import Relation, nested_links
 from checks.lint.usage import letters_in
 
 VALUE_REACH = 3  # In sentences.
@@ -102,8 +102,10 @@ def _told_elsewhere(relation: Relation, setting: Setting, facts: Sequence[Fact])
 def _is_explained(part: Part, setting: Setting, cited: Sequence[Fact]) -> bool:
     """Whether it has a reason that was not read: in words, over its sign, or in the sentence after it."""
     text = setting.sentence.text.replace("ref", "") if cited else setting.sentence.text
+    later = [each for each in setting.sentence.clauses if each.place > part.clause.place]
     return (
-        part.clause.is_annotated
+        any("(" in each.words or (len(each.items) == 1 and any(nested_links(each.items))) for each in later)
+        or part.clause.is_annotated
         or any(wording.LOOKS_BACK.search(each.text) for each in setting.after[:1])
         or (bool(wording.GIVES_A_REASON.search(text)) and not wording.only_connects(text))
     )
@@ -167,6 +169,8 @@ def _excuse(relation: Relation, part: Part, setting: Setting) -> str:
         return NOT_ASSERTED
     is_aside = len(signs) > 1 and not relation.letters and bool(letters_in(part.clause.items))
     if (DENIES.search(text) or part.role is Role.SUPPOSE) and not (is_computed or is_aside):
+        return NOT_ASSERTED
+    if setting.scope.is_quiz and setting.scope.item is not None and setting.passage.kind != "proof":
         return NOT_ASSERTED
     is_supposed = part.role in (Role.CONDITION, Role.MENTION) and part.cue in _SUPPOSING
     if (len(signs) == 1 and is_supposed) or part.clause.words.endswith(("``", "`", '"', "“")):

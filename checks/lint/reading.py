@@ -25,7 +25,7 @@ from checks.lint.questions import question_for
 from checks.lint.results import Spot
 from checks.lint.roles import ASSUMED, CLAIMED, Part, Role, in_logical_order, parts_of
 from checks.lint.scopes import Scope
-from checks.lint.setting import Setting, Unit, unit_of, values_in
+from checks.lint.setting import Setting, Unit, is_foreign, unit_of, values_in
 from checks.lint.sources import lines_of_code
 from checks.lint.statements import INTEGERS, NATURALS, Relation, nested_links, relations_of
 from checks.lint.terms import Definition, Vocabulary, can_define
@@ -81,6 +81,7 @@ class _Walk:
         self.made: dict[int, list[Fact]] = {}  # By the id of each part of this sentence.
         self.number, self.start, self.log_base = 0, 0, ""
         self.told: set[str] = set()
+        self.is_foreign = False
         self.code = lines_of_code(document)
         self.texts = [sentences_of(document, at, self.spots) for at in range(len(document.passages))]
         everything = [each for text in self.texts for each in text]
@@ -108,10 +109,13 @@ class _Walk:
         scope = unit.scope.copy() if unit.scope and passage.kind == "proof" else Scope()
         known = {fact.statement for fact in scope.facts}
         scope.facts[:0] = [
-            fact for fact in standing if not fact.letters & scope.rebound and fact.statement not in known
+            fact
+            for fact in standing
+            if not fact.letters & scope.rebound and (fact.statement == TRUE or fact.statement not in known)
         ]
         scope.seen.update(name for fact in standing for name in fact.letters)
         self.start = self.number
+        unit.is_foreign |= self.is_foreign
         for position, sentence in enumerate(text):
             self.number += 1
             scope.enter(sentence, self.number, passage.kind)
@@ -161,8 +165,21 @@ class _Walk:
             scope.facts.append(description(scope.seen, self.number))
         for part in in_logical_order(parts):
             self._part(part, parts)
+        if setting.passage.kind == "text":
+            self._note_standing(sentence)
         read = [fact for facts in self.made.values() for fact in facts if fact.statement != TRUE]
         scope.latest = read[-1:] or scope.latest
+
+    def _note_standing(self, sentence: Sentence) -> None:
+        """What is said for good, but in words: another arithmetic, or more about a letter."""
+        is_standing = bool(wording.STANDING.search(sentence.text))
+        self.is_foreign |= is_foreign(sentence) and (
+            is_standing or bool(wording.WORKS_IN.search(sentence.text))
+        )
+        told = (
+            fact for facts in self.made.values() for fact in facts if not fact.relations and not fact.plain
+        )
+        self.standing += [("", description(fact.letters, self.number)) for fact in told if is_standing]
 
     def _borrow(self, sentence: Sentence, scope: Scope) -> None:
         """A statement may take its hypotheses from another, or from somewhere that is not known."""

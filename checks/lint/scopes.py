@@ -23,6 +23,7 @@ class Scope:
     case: int | None = None
     case_in_words: bool = False
     item: int | None = None
+    is_quiz: bool = False  # The items of its lists are questions or alternatives.
 
     def copy(self) -> "Scope":
         return Scope(list(self.facts), dict(self.definitions), set(self.seen), set(self.rebound))
@@ -57,6 +58,7 @@ class Scope:
     def enter(self, sentence: Sentence, number: int, kind: str) -> None:
         """End the case that this sentence leaves, and begin the one that it opens."""
         text = sentence.text
+        self.is_quiz |= self.item is None and sentence.opens != ITEM and bool(wording.QUIZZES.search(text))
         start = " ".join(text.split()[:8])
         if sentence.opens in (ITEM, CELL):
             if self.item is not None:

@@ -14,6 +14,7 @@ from checks.kernel.terms import (
     Expr,
     Num,
     Var,
+    all_of,
     app,
     conjuncts,
     negation,
@@ -226,6 +227,29 @@ def _confirms(posed: Posed, point: Point) -> bool:
         return truth(posed.claim, point) is False and all(map(holds, posed.hypotheses))
     except (ArithmeticError, ValueError):
         return False
+
+
+def fails_beyond_cases(question: Question) -> bool:
+    """After "the case t < 3 is trivial" the text may be in the other case, so a claim must fail there too."""
+    firm = [fact for fact in question.facts if fact.firm and fact.step not in question.chain_steps]
+    assumed = [fact for fact in firm if fact.is_assumed]
+    own = {each.name for each in variables(question.claim)}.union(*(fact.names for fact in assumed))
+    cases: dict[int, list[Expr]] = {}
+    for fact in question.facts:
+        is_case = fact.role in (Role.SUPPOSE, Role.CONDITION) and not fact.firm and not fact.in_statement
+        if is_case and fact.statement != TRUE and fact.names <= own:
+            cases.setdefault(fact.sentence, []).append(fact.statement)
+    for sentence in sorted(cases)[-MAX_CASES // 4 :]:
+        posed = pose(question, question.claim, assumed, [negation(all_of(cases[sentence]))])
+        sample = points(tuple(posed.hypotheses), posed.claim, 2 * SAMPLES, counters=True)
+        verdicts = {
+            verdict_at(posed.claim, as_floats(point))
+            for point in sample
+            if min(point.values(), default=0) >= 0
+        }
+        if verdicts and False not in verdicts:
+            return False
+    return True
 
 
 def fails_in_every_base(posed: Posed, point: Point) -> bool:

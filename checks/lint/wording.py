@@ -22,10 +22,12 @@ NEXT_CASE = re.compile(
 )
 ADDS_TO_CASE = _any(r"also|further(more)?|moreover|in addition|additionally")
 FOR_GOOD = _any(r"(may|can) (\w+ )?(assume|suppose)|without loss|wlog|w\.l\.o\.g")
-REDUCES = _any(r"reduce\w*|normali[sz]\w+|(re)?scaling|restrict\w*|remaining")
+REDUCES = _any(r"reduce\w*|normali[sz]\w+|(re)?scaling|restrict\w*|remaining|symmetry|order|sort|relabel\w*")
+WORKS_IN = _any(r"we (will |shall )?work|all (arithmetic|computations|calculations|operations)")
+QUIZZES = _any(r"true or|decide|determine|which of|solve|disprove|mistakes?|one of the|equivalent")
 STANDING = _any(
     r"throughout|from now on|henceforth|in what follows|in (the rest of )?this (paper|section|chapter|note)"
-    r"|always assume"
+    r"|always (assume|take|have)|for the (rest|remainder) of"
 )
 OPENS_CASE = _any(r"suppos(e|ing)|assum(e|ing)|if|when|case|otherwise")
 SUPPOSES = _any(r"suppose|assume")
@@ -56,7 +58,7 @@ HEDGES = _any(
 SOLVES = _any(
     r"solv\w+|solutions?|equating|roots? of|fixed points?|critical|stationary|to zero|balanc\w+|intersect\w*"
 )
-FORCES = _any(r"must|forces?")
+FORCES = _any(r"must|forces?|after|updat\w+")
 REARRANGES = _any(
     r"rearrang\w+|simplif\w+|equivalent(ly)?|rewrit\w+|dividing|multiplying|solving|in other words"
 )
@@ -65,6 +67,7 @@ LOOKS_BACK = re.compile(
     r"\b(last|first|second|third|final|penultimate|above|previous|these) (\w+ )?"
     r"(step|(in)?equalit|line|bound|estimate)"
     r"|^\W*(here|indeed|this (uses|holds|follows|is because))\b|\bwe (have )?used\b"
+    r"|^\W*(recall|this is valid)|\bjustif"
 )
 IS_ASSUMPTION = re.compile(r"assum|hypoth|convention|condition")
 BORROWS = _any(
