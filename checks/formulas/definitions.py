@@ -82,18 +82,18 @@ def _odd_root(radicand: Expr, power: Expr) -> Expr:
     return app("max", radicand, 0) ** power - app("max", -radicand, 0) ** power
 
 
-def _as_power(part: Expr) -> Expr:
-    """An odd root is differentiated only where its radicand is positive."""
+def _as_power(part: Expr, variable: Var) -> Expr:
+    """An odd root in a form that is smooth wherever its radicand is not 0."""
     match part:
         case App("-", (App("^", (App("max", (inner, _)), power)), _)) if part == _odd_root(inner, power):
-            return inner**power
+            return inner * app("abs", inner) ** (power - 1) if variable in variables(inner) else part
     return part
 
 
 def _derivative(body: Expr, variable: Var) -> Expr:
     if variable not in variables(body):
         raise InputError(f"no definition says how {as_text(body)} depends on {variable.name}")
-    body = transformed(body, _as_power)
+    body = transformed(body, lambda part: _as_power(part, variable))
     smooth = smoothness(body, variable)
     if variable.integer or smooth == FALSE:
         raise InputError(f"{as_text(body)} cannot be differentiated in {variable.name}")

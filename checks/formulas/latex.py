@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from checks.formulas.grammar import OPERATORS, Lexeme, parse_lexemes
 from checks.formulas.notation import Notation, every_part
-from checks.formulas.operations import ARITY, ORDERS, applied, root
+from checks.formulas.operations import ARITY, COUNTERS, ORDERS, applied, root
 from checks.formulas.plain import read_number
 from checks.formulas.ranges import RANGE_READERS, after_d, end_of_product, scripts_of
 from checks.formulas.subscripts import declared_entry, entry, resolved, slots_of, subscripts_in, with_indices
@@ -239,6 +239,8 @@ def _command(items: Items, notation: Notation) -> tuple[Expr, int]:
         return RANGE_READERS[head.text](items, notation, latex_term)
     if head.text in FUNCTIONS:
         return _function(items, notation)
+    if head.text == r"\infty":
+        raise FormulaError(r"\infty is no number, and can only end a range or a limit", head.place)
     cause = "unknown command" if head.text[1:].isalpha() else "unexpected"
     raise FormulaError(f"{cause} {head.text}", head.place)
 
@@ -252,6 +254,8 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
         arguments, end = _arguments(items[start], notation), start + 1
         if (name == "log" or of_angle) and (mark := _text_at(items, end)) in ("^", "!"):
             raise FormulaError(f"{mark} may belong to \\{name} or its argument; add brackets", place)
+        if of_angle and _may_be_coefficient(arguments[0]) and _is_angle(items[end:]):
+            raise FormulaError(f"the last factor may belong to the argument of \\{name}; add brackets", place)
     elif ARITY.get(name, 1) is None:
         raise FormulaError(f"\\{name} needs its arguments in brackets", place)
     else:
@@ -261,8 +265,9 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
         may_go_on = spelled(items[start : end + 1]) == "1/"
         if of_angle and _text_at(items, end) == "/":
             # \sin x/x and \sin x/\cos x are quotients, but \sin x/2 may be the sine of a half.
-            below = items[end + 1 :]
-            may_go_on = _text_at(below, 0) not in FUNCTIONS and below[: end - start] != items[start:end]
+            own, below = items[start:end], items[end + 1 :]
+            is_repeated = below[: len(own)] == own and any(item.text not in _DIGITS for item in own)
+            may_go_on = _text_at(below, 0) not in FUNCTIONS and not is_repeated
         if may_go_on or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
             raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
         arguments = (latex_term(items[start:end], notation),)
@@ -276,6 +281,18 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
             raise FormulaError(f"\\{name}^{{(k)}} may be an iterate or a power", place)
         tree = tree ** _inside(scripts["^"], notation)
     return tree, end
+
+
+def _may_be_coefficient(argument: Expr) -> bool:
+    r"""As the bracket of \sin(n+1)x is."""
+    return all(each.integer or each.name in COUNTERS for each in variables(argument)) or (
+        getattr(argument, "op", "") in ("+", "-")
+    )
+
+
+def _is_angle(items: Items) -> bool:
+    symbol = leading_symbol(items)
+    return bool(symbol and symbol.name != "e") or _text_at(items, 0) in (r"\pi", r"\frac")
 
 
 def _after_coefficient(items: Items, start: int) -> int:

@@ -55,11 +55,11 @@ _OTHER_NAMES = {
     "ln": "log",
     **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
-_INFINITE = ("inf", "infinity", "oo", "∞")
+INFINITE = ("inf", "Inf", "infty", "infinity", "Infinity", "oo", "∞")
 # The calls that bind a variable, with their operations, and the words that are no names within them.
 RANGED = {"sum": "sum", "prod": "prod", "product": "prod", "lim": "limit", "limit": "limit"}
 RANGED |= {"integral": "integral", "integrate": "integral"}
-RANGE_WORDS = (*_INFINITE, *NUMERIC)
+RANGE_WORDS = (*INFINITE, *NUMERIC)
 BUILT_IN = frozenset((*ARITY, *DEFINED, *_OTHER_NAMES, *RANGED))
 
 
@@ -248,7 +248,7 @@ def _bound_name(name: str, items: Items, place: int) -> str:
 
 def _end(items: Items, notation: Notation, place: int) -> End:
     match [item.text for item in items]:
-        case [word] | ["+" | "-", word] if word in _INFINITE and word not in notation.symbols:
+        case [word] | ["+" | "-", word] if word in INFINITE and word not in notation.symbols:
             return Infinity.BELOW if items[0].text == "-" else Infinity.ABOVE
     return plain_term(items, notation, place)
 

@@ -6,7 +6,20 @@ from dataclasses import replace
 from checks.formulas.notation import Notation, every_part
 from checks.formulas.operations import End, Infinity, approaching, limit, ranged
 from checks.formulas.subscripts import bound
-from checks.kernel.terms import INTEGER, REAL, App, Expr, Lambda, Var, opened, variables
+from checks.kernel.terms import (
+    INTEGER,
+    REAL,
+    App,
+    Expr,
+    Lambda,
+    Num,
+    Var,
+    app,
+    is_integer,
+    opened,
+    subterms,
+    variables,
+)
 from checks.latex.items import Group, Items, as_tex, spelled, split_at
 from checks.latex.symbols import leading_symbol, whole_name
 from checks.latex.tokens import FormulaError, Token, commands
@@ -45,6 +58,12 @@ def _end(items: Items, notation: Notation, read: Reader, place: int) -> End:
     return _INFINITIES.get("".join(item.text for item in items)) or read(items, notation, place)
 
 
+def _rounded(way: str, end: Expr) -> Expr:
+    """The last k with k <= n/2 is the floor of n/2."""
+    may_be_fractional = any(getattr(x, "op", "") in ("/", "sqrt", "log", "logb") for x in subterms(end))
+    return app(way, end) if may_be_fractional and not is_integer(end) else end
+
+
 def _index_range(items: Items, notation: Notation, read: Reader) -> tuple[Items, End, End]:
     scripts, place = scripts_of(items)[0], items[0].place
     below = scripts["_"].items if "_" in scripts else ()
@@ -58,9 +77,10 @@ def _index_range(items: Items, notation: Notation, read: Reader) -> tuple[Items,
     elif (name := whole_name(below) or "") in notation.ranges:
         return below, *notation.ranges[name]
     elif len(parts := split_at(below, r"\le")) == 3 and whole_name(parts[1]):
-        return parts[1], read(parts[0], notation, place), read(parts[2], notation, place)
+        low, high = (read(part, notation, place) for part in parts[::2])
+        return parts[1], _rounded("ceil", low), _rounded("floor", high)
     elif len(parts := split_at(below, r"\ge")) == 2 and whole_name(parts[0]):
-        return parts[0], read(parts[1], notation, place), Infinity.ABOVE
+        return parts[0], _rounded("ceil", read(parts[1], notation, place)), Infinity.ABOVE
     kind = "sum" if items[0].text == r"\sum" else "product"
     raise FormulaError(f"the limits of this {kind} are not known", place)
 
@@ -127,8 +147,31 @@ def _integral(items: Items, notation: Notation, read: Reader) -> tuple[Expr, int
         raise FormulaError(
             rf"something follows d{variable.tex}; end the integral there, or write \cdot", place
         )
-    binder = bound(variable, read(body, notation.including(variable), place), notation, REAL)
-    return ranged("integral", binder, first, last, place), end
+    inside = notation.including(variable)
+    integrand = read(body, inside, place)
+    if items[end:] and items[end].text not in "+-" and (beyond := _factor_at(items, end, inside, read)):
+        factor, stop = beyond
+        if variable.name in (each.name for each in variables(factor)):
+            is_a_limit = variable in variables(*(each for each in (first, last) if isinstance(each, Expr)))
+            if items[end].text != "/" or (is_a_limit and integrand != Num(1)):
+                raise FormulaError(
+                    f"{variable.tex} stands after its integral; put d{variable.tex} last", place
+                )
+            integrand, end = integrand / factor, stop
+    return ranged("integral", bound(variable, integrand, notation, REAL), first, last, place), end
+
+
+def _factor_at(items: Items, start: int, notation: Notation, read: Reader) -> tuple[Expr, int] | None:
+    """What multiplies or divides an integral, and where that ends."""
+    start += items[start].text != r"\int"
+    if not items[start:]:
+        return None
+    if items[start].text == r"\int":
+        factor, length = _integral(items[start:], notation, read)
+        return factor, start + length
+    signs = (i for i in range(start + 1, len(items)) if items[i].text in (r"\cdot", "/", r"\int"))
+    end = min(end_of_product(items, start), next(signs, len(items)))
+    return read(items[start:end], notation, items[start].place), end
 
 
 def _limit(items: Items, notation: Notation, read: Reader) -> tuple[Expr, int]:

@@ -1,15 +1,18 @@
 """The statements of one problem, read together: which symbols are entries of one sequence, and which
 hypotheses hold for every index."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations, filterfalse
 
 from checks.formulas.keys import are_apart
 from checks.formulas.notation import Notation, applications, check_distinct, every_part, is_ground
 from checks.formulas.subscripts import entry_for, family_of, is_generic
 from checks.kernel.domain import conditions
+from checks.kernel.evaluate import constant
 from checks.kernel.terms import (
+    HEADED,
     INTEGER,
     App,
     Bound,
@@ -196,6 +199,8 @@ def _for_every_index(hypothesis: Expr, names: list[Var], hypotheses: list[Expr],
                 *_from_first(index, sums),
                 *(x for x in conditions(hypothesis) if among(x) and is_ground(x)),
             ]
+        elif index.name not in among(*ranges):
+            ranges += _from_lowest_entry(hypothesis, index, sums)
     whole = implies(all_of(ranges), hypothesis)
     for index in (each for each in reversed(names) if each.name in running):
         whole = substitute(whole, {each: index for each in variables(whole) if each.name == index.name})
@@ -203,7 +208,34 @@ def _for_every_index(hypothesis: Expr, names: list[Var], hypotheses: list[Expr],
     return whole
 
 
-def _from_first(index: Var, trees: list[Expr]) -> list[Expr]:
+def _from_lowest_entry(recurrence: Expr, index: Var, trees: list[Expr]) -> list[Expr]:
+    """A recurrence reaches back to the lowest entry that the other statements have, and no further."""
+    own = [*dict.fromkeys(applications(recurrence))]
+    linking = [x for x in own if len(x.args) == 2 and sum(family_of(x) == family_of(y) for y in own) > 1]
+    if not linking or not (starts := _from_first(index, trees)):
+        return []
+
+    def lowest(entries: Iterable[App], number: Expr) -> Fraction:
+        """Their least subscript, with the number for each variable in it."""
+        places = (constant(_with_number(x.args[1], number)) for x in entries if len(x.args) == 2)
+        return min((each for each in places if each is not None), default=constant(number) or Fraction(0))
+
+    families, others = set(map(family_of, linking)), (each for each in trees if each != recurrence)
+    entries = (each for each in applications(*others) if family_of(each) in families)
+    return [app(">=", index, lowest(entries, starts[0].args[1]) - lowest(linking, Num(0)))]
+
+
+def _with_number(term: Expr, number: Expr) -> Expr:
+    if isinstance(term, App):
+        return (
+            App(term.op, tuple(_with_number(each, number) for each in term.args))
+            if term.op not in HEADED
+            else number
+        )
+    return number if isinstance(term, Var | Bound) else term
+
+
+def _from_first(index: Var, trees: list[Expr]) -> list[App]:
     """That the index is at least the least start of its sums, if those are numbers."""
     sums = (each.args for each in every_part(*trees) if isinstance(each, App) and each.op in ("sum", "prod"))
     starts = [first for binder, first, *_ in sums if isinstance(binder, Lambda) and binder.shown == index]

@@ -10,11 +10,12 @@ from enum import Enum, auto
 
 from checks.formulas.notation import CONSTANTS, Notation, check_distinct, every_part
 from checks.formulas.parse import is_latex, located, math_items, math_tokens, parse_statement
-from checks.formulas.plain import BUILT_IN, RANGE_WORDS, RANGED, plain_items
+from checks.formulas.plain import BUILT_IN, INFINITE, RANGE_WORDS, RANGED, plain_items
 from checks.formulas.statements import CONNECTIVES
 from checks.formulas.subscripts import subscripts_in
 from checks.formulas.words import letter_runs
-from checks.kernel.terms import App, Expr, Lambda, Var, all_of, conjuncts, variables
+from checks.kernel.terms import App, Bound, Expr, Lambda, Var, all_of, conjuncts, variables
+from checks.kernel.text import as_text
 from checks.latex.items import FUNCTIONS, Group, Items, as_tex, spelled
 from checks.latex.symbols import GREEK_NAMES, IDENTIFIER, leading_symbol, plain_symbol
 from checks.latex.tokens import commands
@@ -108,6 +109,7 @@ def read_together(claim: str, given: Sequence[str], declared: Notation) -> Readi
     goal, *assumed = trees = [parse_statement(text, notation) for text in texts]
     check_distinct(trees, {})
     _check_slopes(texts, rough, trees)
+    _check_binders(trees, words - declared.symbols.keys())
     free = {each.name for each in variables(*trees)} | {
         name for each in trees for name in subscripts_in(each, notation)
     }
@@ -202,6 +204,21 @@ def _check_slopes(texts: Sequence[str], rough: Sequence[Expr], trees: Sequence[E
             raise InputError(
                 f"{tied[0].name} depends on what is varied; put its formula in its place, or write \\partial"
             )
+
+
+def _check_binders(trees: Sequence[Expr], words: set[str]) -> None:
+    """A sum, an integral or a limit holds every other symbol fixed, and only its range can be infinite."""
+    ranging = (x for x in every_part(*trees) if isinstance(x, App) and x.op != "all")
+    binders = [x.args[0] for x in ranging if x.args and isinstance(x.args[0], Lambda)]
+    if infinite := sorted(each for each in words & {*INFINITE} if binders or len(each) > 3):
+        raise InputError(f"{infinite[0]} is no number, and can only end a range; or name it in --real")
+    equations = [_sides(link, "=") for each in trees[1:] for link in conjuncts(each)]
+    for symbol, value in (pair for sides in filter(None, equations) for pair in (sides, sides[::-1])):
+        for binder in (each for each in binders if symbol in variables(each)):
+            if binder.shown.name in (each.name for each in variables(value)) and not isinstance(value, Var):
+                raise InputError(
+                    f"{as_text(symbol)} varies with {binder.shown.name}; put its formula in its place"
+                )
 
 
 def _check_numbers(mentions: Sequence[Mention], texts: Sequence[str]) -> None:
@@ -317,4 +334,5 @@ def _summands(term: Expr) -> list[Expr]:
 
 def _is_base(symbol: Var, tree: Expr) -> bool:
     powers = (part.args for part in every_part(tree) if isinstance(part, App) and part.op == "^")
-    return any(base == symbol and variables(exponent) for base, exponent in powers)
+    varying = (base for base, exponent in powers for x in every_part(exponent) if isinstance(x, Var | Bound))
+    return symbol in varying
