@@ -10,7 +10,7 @@ from typing import Any
 from checks.kernel import axioms
 from checks.kernel.evaluate import constant
 from checks.kernel.terms import Expr, Lambda, Var, app, num, substitute, total
-from checks.provers.algebra import ZERO, combination, normal, size
+from checks.provers.algebra import ZERO, atoms, combination, normal, size
 from checks.provers.analysis.limits import exponential_sum
 from checks.provers.analysis.rational import simplified
 from checks.provers.goal import names_in
@@ -138,6 +138,10 @@ def tails(summand: Lambda, first: Expr, last: Var, sign: str) -> Iterator[tuple[
     """A start, a number and a tail. From the start on, the sum may be `sign` the number less the tail."""
     k = Var("counted#", axioms.k.sort)
     primitive, step = antiderivative(summand(k), k), ratio(summand(k), k)
+    if primitive and any(atom.op in ("log", "arctan") for atom in atoms(primitive)) and not atoms(summand(k)):
+        # Such a primitive need not vanish at infinity, but that of the leading power does.
+        leading = _proposed(lambda a, x: a.subs(x, 1 / x).as_leading_term(x).subs(x, 1 / x), summand(k), k)
+        primitive = leading and antiderivative(leading, k)
 
     def beyond(place: Expr) -> Expr:
         assert primitive
