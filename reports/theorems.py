@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from checks.kernel.terms import Expr
+from checks.kernel.terms import Expr, all_of, conjuncts
 from checks.kernel.text import as_text
 from checks.ledger.derivations import general
 from checks.ledger.model import Entry, Ledger, Role
+from checks.ledger.orders import is_sign
 from checks.ledger.results import Audit, Result
 from checks.provers.outcome import Verdict
 from checks.review.records import statement_text, written_out
@@ -34,11 +35,19 @@ def standing(result: Result, audit: Audit) -> str:
     return f"proved from {leaves}{rest}; {'certified' if result.certified else 'not certified'}"
 
 
+def _headline(result: Result, audit: Audit) -> str:
+    """An order of growth is shown without the sign of its scale, which is proved with it."""
+    if result.statement is None or not result.claim.constants:
+        return statement_text(result, audit.ledger)
+    bound, *rest = conjuncts(result.statement)
+    return _text(all_of([bound, *(each for each in rest if not is_sign(each))]), audit)
+
+
 def theorem_lines(audit: Audit) -> Iterator[str]:
     for result in theorems(audit):
         constant = f", with the constant {constant_text(result)}" if result.claim.constants else ""
         yield printable(f"{result.claim.id}: {result.claim.theorem}")
-        lines = [statement_text(result, audit.ledger) + constant, standing(result, audit)]
+        lines = [_headline(result, audit) + constant, standing(result, audit)]
         if result.verdict is Verdict.PROVED:
             leaves = {"outside": result.outside, "model": model_facts(result, audit)}
             lines += [f"{kind}: {', '.join(names)}" for kind, names in leaves.items() if names]
