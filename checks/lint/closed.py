@@ -165,8 +165,11 @@ def _wrong_digits(question: Question, digits: Digits) -> Evidence | None:
     except (ArithmeticError, ValueError):
         return None
     gap = abs(exact - digits.printed)
-    allowed = max(3 * digits.unit, abs(exact) / 50) if digits.kind == "about" else digits.unit
-    if gap < max(allowed, _slack(question) * abs(exact)) or (gap == allowed and digits.kind != "plain"):
+    # Digits before dots are wrong unless cut off or rounded, which the refuted claim allowed.
+    allowed = {"about": max(3 * digits.unit, abs(exact) / 50), "plain": digits.unit, "cut": Fraction(0)}[
+        digits.kind
+    ]
+    if gap < max(allowed, _slack(question) * abs(exact)):
         return None
     side = tex_of(link.right if re.fullmatch(r"[-\d.]+(\\ldots)?", spelled(link.left)) else link.left)
     unit = digits.unit

@@ -39,7 +39,7 @@ from checks.lint.witnesses import (
 )
 from checks.provers.outcome import Problem
 
-NEAR, LONG = Fraction(1, 8), 10
+NEAR, LONG = Fraction(1, 5), 10
 _PIECEWISE = ("abs", "min", "max", "floor", "ceil", "sqrt")
 
 
@@ -223,7 +223,13 @@ def _is_definition(fact: Fact) -> bool:
 
 
 def _has_ranges(question: Question, names: set[str], assumed: Sequence[Fact]) -> bool:
-    ranged = {name for fact in assumed for name in fact.names}
+    # A definition gives a range only to what it defines, and only from the ranges of the rest.
+    definitions = [fact for fact in assumed if _is_definition(fact) and not fact.kinds]
+    ranged = {name for fact in assumed if fact not in definitions for name in fact.names}
+    for fact in sorted(definitions, key=lambda each: each.sentence):
+        assert isinstance(fact.statement, App)
+        left, right = ({each.name for each in variables(side)} for side in fact.statement.args)
+        ranged |= left if right - COUNTS - TOLERANCES <= ranged else set()
     ranged |= {
         variables(known)[0].name for known, step in question.relation.known.items() if step is not None
     }

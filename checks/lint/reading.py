@@ -113,7 +113,7 @@ class _Walk:
             for fact in standing
             if not fact.letters & scope.rebound and (fact.statement == TRUE or fact.statement not in known)
         ]
-        scope.seen.update(name for fact in standing for name in fact.letters)
+        scope.seen.update(name for fact in standing if fact.names for name in fact.letters)
         self.start = self.number
         unit.is_foreign |= self.is_foreign
         for position, sentence in enumerate(text):
@@ -176,10 +176,11 @@ class _Walk:
         self.is_foreign |= is_foreign(sentence) and (
             is_standing or bool(wording.WORKS_IN.search(sentence.text))
         )
+        is_bounded = is_standing and bool(wording.BOUNDS.search(sentence.text))
         told = (
             fact for facts in self.made.values() for fact in facts if not fact.relations and not fact.plain
         )
-        self.standing += [("", description(fact.letters, self.number)) for fact in told if is_standing]
+        self.standing += [("", description(fact.letters, self.number)) for fact in told if is_bounded]
 
     def _borrow(self, sentence: Sentence, scope: Scope) -> None:
         """A statement may take its hypotheses from another, or from somewhere that is not known."""

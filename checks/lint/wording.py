@@ -23,6 +23,7 @@ NEXT_CASE = re.compile(
 ADDS_TO_CASE = _any(r"also|further(more)?|moreover|in addition|additionally")
 FOR_GOOD = _any(r"(may|can) (\w+ )?(assume|suppose)|without loss|wlog|w\.l\.o\.g")
 REDUCES = _any(r"reduce\w*|normali[sz]\w+|(re)?scaling|restrict\w*|remaining|symmetry|order|sort|relabel\w*")
+BOUNDS = _any(r"at (least|most)|than|large|small|even|odd|prime|power of|multiple of")
 WORKS_IN = _any(r"we (will |shall )?work|all (arithmetic|computations|calculations|operations)")
 QUIZZES = _any(r"true or|decide|determine|which of|solve|disprove|mistakes?|one of the|equivalent")
 STANDING = _any(
