@@ -10,6 +10,7 @@ from checks.kernel.terms import App, Expr, Function, Lambda, Num, Var, opened, v
 from checks.latex.items import Group, Items, spelled
 from checks.latex.symbols import whole_name
 from constructions.errors import InputError
+from constructions.numbers import exact_text
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def _written(term: Expr, numbers: bool) -> str:
     for sign, summand in _summands(term, 1):
         coefficient, factors = _factors(summand)
         written = sorted(f"{_atom(factor, numbers)}^{power}" for factor, power in factors)
-        products.append("*".join([str(sign * coefficient) if numbers else "#", *written]))
+        products.append("*".join([exact_text(sign * coefficient) if numbers else "#", *written]))
     return "+".join(sorted(products))
 
 
@@ -116,7 +117,7 @@ def _atom(term: Expr, numbers: bool) -> str:
     if isinstance(term, Lambda):
         return _written(opened(term)[1], numbers)
     if isinstance(term, Num):
-        return str(term.value)
+        return exact_text(term.value)
     assert isinstance(term, App)
     if term.op == "oddroot":  # It is this power wherever both are defined.
         return _atom(term.args[0] ** (1 / term.args[1]), numbers)

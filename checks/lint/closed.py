@@ -59,7 +59,7 @@ def against_closed(question: Question) -> Evidence | None:
     if (
         _is_rounded(question, claim)
         or _is_modular(question, claim)
-        or (question.is_hedged and claim.op != "=" and len(question.chain) == 1)
+        or (question.is_hedged and claim.op != "=")
     ):
         return None
     sides = {
@@ -91,6 +91,7 @@ def _value_of(term: Expr) -> str:
 
 def _may_be_other_notation(side: Items) -> bool:
     """Brackets that arithmetic would not need may be an integer part, or a symbol such as Legendre's."""
+    side = side[1:] if len(side) > 1 and side[0].text == "-" else side
     is_bracketed = len(side) == 1 and side[0].text in ("(", "[", r"\{")
     has_floor = any(
         isinstance(item, Group)
@@ -133,6 +134,11 @@ def _is_rounded(question: Question, claim: App) -> bool:
         if isinstance(printed, Num) and exact % 1 and abs(exact - printed.value) < 1:
             is_quotient = bool(re.fullmatch(r"\d+/\d+", spelled(question.relation.link.left))) and exact > 1
             if printed.value >= 10 or is_quotient or (constant(term) is None and printed.value > 1):
+                return True
+        match printed:  # 8*10^67 has one significant figure.
+            case App("*", (Num(), App("^", (Num(10), Num(power))))) if (
+                math.log10(abs(left - right) or 1) < power
+            ):
                 return True
     return abs(left - right) < _slack(question) * abs(left)
 

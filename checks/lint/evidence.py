@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
+from checks.formulas.notation import every_part
 from checks.kernel.enclosure import ends
 from checks.kernel.evaluate import value
 from checks.kernel.terms import (
@@ -156,8 +157,17 @@ def _fails_whatever_the_base(question: Question, posed: Posed, failing: Point) -
     return not any(r"\ln" in each.tex for each in relations) and fails_in_every_base(posed, failing)
 
 
+def _turns_on_a_residue(part: Expr) -> bool:
+    match part:
+        case App("floor" | "ceil", _) | App("^", (App("neg", _), _)):
+            return True
+    return False
+
+
 def _equation(question: Question, claim: App, case: _Case, in_terms: Sequence[Expr]) -> Blame:
     """An equation that holds for a reason in the words is seldom one slip away from an identity."""
+    if question.is_hedged and any(map(_turns_on_a_residue, every_part(claim))):
+        return None  # "For even n" is not read.
     is_general = case.is_quantified and case.is_ranged and Num(0) not in claim.args
     facts = tuple(each for each in case.assumed if case.is_ranged or _is_definition(each) or each.plain)
     repair = repaired(replace(question, facts=facts), in_terms) or repaired(

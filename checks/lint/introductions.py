@@ -161,6 +161,8 @@ def link_role(
         return role if role in (*CLAIMED, Role.SUPPOSE) else Role.ASIDE, False
     if not is_first and role is Role.LET and first.sign.text in ("=", DEFINES) and whole_name(first.left):
         return Role.CLAIM, False
+    if not is_first and role is Role.RECALLED and "induct" in part.cue:
+        return Role.CLAIM, False  # The hypothesis gives one link of the induction's step.
     if (
         sets
         and "order of growth" not in relation.fault

@@ -81,8 +81,9 @@ def question_for(
         is_universal=any(each.cue == "for all" for each in part.conditions),
         is_stated=setting.is_statement and all(wording.only_connects(each.text) for each in setting.around),
         is_complex=setting.unit.is_complex,
-        is_foreign=(_is_equation(relation) and is_foreign(setting.sentence))
-        or (setting.unit.has_matrices and _multiplies_capitals(relation)),
+        is_foreign=((_is_equation(relation) or "symbol" in text) and is_foreign(setting.sentence))
+        or (setting.unit.has_matrices and _multiplies_capitals(relation))
+        or _may_not_commute(relation, setting),
     )
 
 
@@ -151,10 +152,19 @@ def _multiplies_capitals(relation: Relation) -> bool:
     )
 
 
+def _may_not_commute(relation: Relation, setting: Setting) -> bool:
+    """Whether it multiplies two things that were brought in as vectors, matrices or the like."""
+    products = (x for x in subterms(relation.statement or TRUE) if isinstance(x, App) and x.op == "*")
+    things = setting.unit.usage.things
+    return any(all(things & {x.name for x in variables(side)} for side in each.args) for each in products)
+
+
 def _excuse(relation: Relation, part: Part, setting: Setting) -> str:
     nearby = " ".join(each.text for each in setting.around)
     if setting.unit.is_foreign and (_is_equation(relation) or "tropical" in nearby):
         return "it may hold in another arithmetic"
+    if _may_not_commute(relation, setting):
+        return "its symbols may be no numbers"
     signs, text = sides_and_signs(part.clause.items)[1], setting.sentence.text
     # What is absurd is a whole chain, or a bound in it. Its equations with symbols are meant to hold.
     is_working = len(signs) > 2 and _is_equation(relation) and bool(relation.letters)

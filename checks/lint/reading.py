@@ -81,6 +81,7 @@ class _Walk:
         self.made: dict[int, list[Fact]] = {}  # By the id of each part of this sentence.
         self.number, self.start, self.log_base = 0, 0, ""
         self.told: set[str] = set()
+        self.things: set[str] = set()
         self.is_foreign = False
         self.code = lines_of_code(document)
         self.texts = [sentences_of(document, at, self.spots) for at in range(len(document.passages))]
@@ -116,6 +117,9 @@ class _Walk:
         scope.seen.update(name for fact in standing if fact.names for name in fact.letters)
         self.start = self.number
         unit.is_foreign |= self.is_foreign
+        # The text before a result may be what brings in its vectors.
+        self.things = unit.usage.things if passage.kind == "text" else self.things
+        unit.usage.things |= self.things
         for position, sentence in enumerate(text):
             self.number += 1
             scope.enter(sentence, self.number, passage.kind)

@@ -32,7 +32,8 @@ _CUES = {
     Role.ASIDE: r"(suffices|enough|sufficient|remains|needs?|wants?|wish|have|like|goal is|aim is"
     r"|reduces?) to( \w+)?( that)?"
     r"|(needs?|wants?|requires?)( that)?|(is|are) equivalent to|provided by|becomes?|reads",
-    Role.ANNOUNCED: r"(show|prove|claim|verify|check|establish)( that)?",
+    Role.ANNOUNCED: r"(show|prove|claim|verify|check|establish)( that)?|will follow from"
+    r"|(task|goal|aim) is(?! to)|(theorem|lemma|proposition|claim) (states|says|asserts)",
     Role.CHOSEN: r"there (exists?|is|are)|find|for some|for which|such that|s\.t\.|(?<!, )so that|satisfying"
     r"|choos(e|ing)|pick(ing)?",
     Role.SUPPOSE: r"suppos(e|ing)|assum(e|ing)|without loss of generality|wlog|(^|(?<=the )|(?<=in ))case",
@@ -55,13 +56,13 @@ _CUE = re.compile(
 )
 _CONNECTS = re.compile(r"[,;:()\s]*(and|also|that|and also|and that|as well as)?[,;:()\s]*")
 DENIES = re.compile(
-    r"\b(not|never|cannot|no|neither|nor|false|fails?|unless|until|wrong|incorrect\w*)\b|n't|\?"
+    r"\b(not|never|cannot|no|none|neither|nor|false|fails?|unless|until|wrong|incorrect\w*)\b|n't|\?"
 )
 _LEADS_IN = re.compile(r"(^|[,:;(]|\b(is|are|equals|be|that|and|also|now|finally|here|ref\)?))$")
 _STARTS_ANEW = re.compile(r"(;|\b(and|but|while|whereas|so|hence|thus|then)\b)")
 _NAMES_A_CASE = re.compile(r"\bcase\W*(\w{1,3}|that|where|when)?\W*((suppose|assume)( that)?)?$")
 _CONDITION_IN_WORDS = re.compile(
-    r"\b(if|when(ever)?|provided|unless|otherwise|case|probability (at least|\$|$))"
+    r"\b(if|when(ever)?|provided|unless|otherwise|case|high probability|probability (at least|\$|$))"
 )
 _OPENS_CONDITION = re.compile(r"\b(for|if|when(ever)?)$")
 _REASONS = ("since", "because", "as", "use", "uses", "used", "using")
@@ -260,7 +261,10 @@ def _is_range(clause: Clause) -> bool:
 def _ends_opening(sentence: Sentence, position: int, cue: str) -> bool:
     """In "Taking $A$, $B$." the last relation is the conclusion."""
     is_last = not any(each.is_relation for each in sentence.clauses[position + 1 :])
-    return is_last and sentence.clauses[position].words.endswith(",") and cue.endswith(("ing", "given"))
+    words = sentence.clauses[position].words
+    if cue == "where":  # "With A, where B, the cost is C."
+        return is_last and words.startswith(",") and bool(re.search(r"\b(at (most|least)|equals)$", words))
+    return is_last and words.endswith(",") and cue.endswith(("ing", "given"))
 
 
 def _ends_conditions(sentence: Sentence, position: int, parts: list[Part]) -> bool:
@@ -295,6 +299,7 @@ def _attach_conditions(parts: list[Part]) -> None:
             for each in governed if trails else ():
                 each.conditions.append(part)
             leading += [] if trails else [part]
+            in_words |= "probability" in words and not trails and not part.clause.is_relation
             continue
         names_its_case = part.role is Role.SUPPOSE and _NAMES_A_CASE.search(words)
         in_words |= not names_its_case and bool(_CONDITION_IN_WORDS.search(words))

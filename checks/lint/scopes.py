@@ -64,7 +64,8 @@ class Scope:
             if self.item is not None:
                 self._end(self.item)
             self.item = number
-        opens = bool(wording.OPENS_CASE.search(start)) and not wording.FOR_GOOD.search(text)
+        opens = bool(wording.OPENS_CASE.search(start) or wording.OPENS_EXAMPLE.match(start))
+        opens &= not wording.FOR_GOOD.search(text)
         if kind == "statement" and not text.startswith(("if", "when", "otherwise", "in case")):
             opens = False
         if (

@@ -194,6 +194,9 @@ class Reading:
 
     def _bracketed(self, items: Items, head: Group) -> tuple[Expr | None, int]:
         length = 3 if text_at(items, 1) == "_" else 1
+        is_needed = text_at(items, 1) == "^" or any(x.text in ("+", "-", "(") for x in head.items)
+        if head.text in ("[", r"\{") and not is_needed:  # An integer part, perhaps, or an indicator.
+            return self.unknown(items[:length]), length
         if head.text == r"\|":
             return norm(self, head.items, items[1:length]), length
         if head.text == r"\langle" or (length == 3 and head.text != "{"):

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from checks.latex.items import Group, Items, flattened, spelled
+from checks.latex.items import Group, Items, flattened, spelled, split_at
 from checks.latex.links import SIGNS
 from checks.latex.symbols import GREEK, leading_symbol, whole_name, whole_symbol
 from checks.lint.clauses import DEFINES, Sentence
 
 _ARITHMETIC = frozenset(("+", "-", "/", "^", r"\cdot", *SIGNS)) - {"="}
 _RANDOM = re.compile(r"random|sampled|drawn|distributed")
+_THINGS = re.compile(r"\b(matri(x|ces)|vectors?|operators?|permutations?|generators?|strings?)\b")
+_IN_A_SPACE = re.compile(r"\\in(\\math(bb|bf)[RC]\^|G$)")
 _RANGES_OVER = re.compile(r"\b(let|fix|for|each|every|all|any|some|given|exists?( an?)?)$")
 _NAMES_A_THING = re.compile(
     r"\b(let|fix|edges?|elements?|identity|permutations?|policy|policies|distributions?|paths?|map|projection"
@@ -27,6 +29,7 @@ class Usage:
     introduced: set[str] = field(default_factory=set)
     introduced_freely: set[str] = field(default_factory=set)  # Other than by an equation.
     random: set[str] = field(default_factory=set)
+    things: set[str] = field(default_factory=set)  # Vectors, matrices and the like.
     has_phase: bool = False  # An i stands in an exponent of e.
 
 
@@ -36,6 +39,8 @@ def usage_of(sentences: Iterable[Sentence]) -> Usage:
         items = clause.items
         if (name := whole_name(items)) and _RANDOM.search(sentence.text):
             usage.random.add(name)
+        if (_THINGS.search(sentence.text) and not clause.is_relation) or _IN_A_SPACE.search(spelled(items)):
+            usage.things |= letters_in(split_at(items, r"\in")[0]) if items else set()
         _survey(items, usage, is_operand=False)
         symbol = leading_symbol(items)
         if (

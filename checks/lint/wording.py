@@ -14,7 +14,7 @@ def _any(words: str) -> re.Pattern[str]:
 # A sentence that starts like this leaves the case before it.
 NEXT_CASE = re.compile(
     r"\W*(\w+\W+){0,2}?(otherwise|conversely|next|finally|similarly|likewise|lastly|second(ly)?|instead"
-    r"|altogether|overall"
+    r"|altogether|overall|this (shows|proves)"
     r"|(sub)?case\W+\w\b|step\W+\w\b|on the other hand|in (either|both|any|all|each|the (other|remaining"
     r"|second|last|general))"
     r"|in general|for the (other|converse|second|reverse|general|remaining)|it remains|now (consider|let|we"
@@ -24,15 +24,18 @@ ADDS_TO_CASE = _any(r"also|further(more)?|moreover|in addition|additionally")
 FOR_GOOD = _any(r"(may|can) (\w+ )?(assume|suppose)|without loss|wlog|w\.l\.o\.g")
 REDUCES = _any(r"reduce\w*|normali[sz]\w+|(re)?scaling|restrict\w*|remaining|symmetry|order|sort|relabel\w*")
 BOUNDS = _any(r"at (least|most)|than|large|small|even|odd|prime|power of|multiple of")
-WORKS_IN = _any(r"we (will |shall )?work|all (arithmetic|computations|calculations|operations)")
+WORKS_IN = _any(
+    r"fix the modulus|we (will |shall )?work|all (arithmetic|computations|calculations|operations)"
+)
 QUIZZES = _any(r"true or|decide|determine|which of|solve|disprove|mistakes?|one of the|equivalent")
 STANDING = _any(
     r"throughout|from now on|henceforth|in what follows|in (the rest of )?this (paper|section|chapter|note)"
     r"|always (assume|take|have)|for the (rest|remainder) of"
 )
 OPENS_CASE = _any(r"suppos(e|ing)|assum(e|ing)|if|when|case|otherwise")
+OPENS_EXAMPLE = re.compile(r"\W*(for (example|instance)|in the first)\b")
 SUPPOSES = _any(r"suppose|assume")
-TWO_WAYS = _any(r"only if|iff|equivalent|conversely")
+TWO_WAYS = _any(r"only if|iff|equivalent|converse(ly)?|vice versa")
 EXAMPLE = _any(r"examples?|instance|e\.g|consider|illustrat\w+|say|take")
 ASSERTS_NOTHING = re.compile(r"def|notation|assum|hypoth|convention|condition|axiom|conj|question|heur")
 ABSURD = _any(
@@ -43,12 +46,13 @@ DISOWNS = _any(
     r"|true or|naive\w*|tempt\w+|jok\w+|tongue-in-cheek|(in|use|choose|choice of) (\w+ )?units|students?"
     r"|decide|determine (which|whether|if)|which of|myth|regulari[sz]\w+|summation method|integer division"
     r"|(first|second|leading|lowest)[- ]order|overflow\w*|pretend|flaw\w*|formally|heuristic\w*|ignoring"
-    r"|neglecting"
+    r"|neglecting|hope\w*|unfortunately|truth values?"
 )
 # These reach only their own sentence.
 QUALIFIES = _any(
     r"conventions?|definition that|claim(s|ed)|assert(s|ed)|believe\w*|conjectur\w+|refut\w+|in the sense of"
     r"|principal value|formal (power )?series|roughly|approximately|essentially|morally|up to|round(ed|ing)"
+    r"|nearest|significant|percentages?|in (thousands|millions)"
 )
 HEDGES = _any(
     r"sufficiently|enough|large|small|some|suitabl\w+|appropriate\w*|near|close|eventually|almost"
@@ -88,14 +92,15 @@ OTHER_ARITHMETIC = _any(
     r"|tropical|boolean|ordinals?|cardinals?"
     r"|quaternions?|xor|in (base|binary|ternary|octal|hex\w*)|floating|\w*-adic|groups?|monoids?|residues?"
     r"|congruen\w+|nim\w*|m(ax|in)[- ]plus|clock|(legendre|jacobi|kronecker) symbols?|concatenat\w+"
+    r"|the modulus(?! of)|carries|(double|single) precision|last digits?|truncated subtraction"
 )
 OTHER_NUMBERS = re.compile(r"\\math(bb|bf|rm)(F|GF|Z[_/])|GF\(|\\[pb]?mod|\\oplus|\\aleph")
-MATRICES = _any(r"matri(x|ces)|operators?|commut\w+|tensors?|permutations?|random variables?|vectors?")
+MATRICES = _any(r"matri(x|ces)|operators?|\w*commut\w+|tensors?|permutations?|random variables?|vectors?")
 MATRIX_SPACES = re.compile(r"\\math(bb|bf)[RC]\^\w+\\cdot|\\in(\\mathrm)?(M|GL|SL|Mat)_")
 COMPLEX_NUMBERS = _any(r"complex(?! of)|imaginary|holomorphic")
 UNITS = re.compile(
     r"\W*(%|°|per ?cent|degrees?|mod|million|billion|thousand|[kmgt]i?b\b|[kcm]?m\b|k?g\b|ms\b|bits?|bytes?"
-    r"|hours?|min|sec|db\b|[kmgtbs]\b)"
+    r"|hours?|min|sec|db\b|[kmgtbsh]\b)"
 )
 
 _PLAIN_WORDS = (

@@ -54,6 +54,13 @@ PROVED = [
 ]
 # Each last claim is false, or follows only from what it may not use.
 NOT_PROVED = [
+    r"Let $u,v\in\mathbb R^d$. Then $(u\cdot v)^2=(u\cdot u)(v\cdot v)$.",
+    r"Take permutations $\sigma$ and $\tau$.\begin{lemma}We have $\sigma\tau=\tau\sigma$.\end{lemma}",
+    r"So $[y]+[y]=[2y]$.",
+    r"For instance, take $y=5$. In general, $y^2\ge3y$.",
+    r"Our goal is the bound $a\le b$. First, $a-1\le b$.",
+    r"With probability at least $0.3$, $Z\ge2$. Always $Z>1$.",
+    r"\begin{lemma}If $y\ge3$, then $y^2\ge9$, and vice versa.\end{lemma}\begin{proof}So $y>0$.\end{proof}",
     r"Suppose $x>1$. Then $x^2>1$. Otherwise $x^3>1$.",
     r"If $x>1$, then $x^2>1$. In any case $x^3>1$.",
     r"Let $x<1$. For all $x>0$ we have $x^2<1$.",
@@ -84,6 +91,7 @@ NOT_PROVED = [
     r"\begin{proof}Assume\begin{equation}\label{q}u\le1.\end{equation}\end{proof} By \eqref{q}, $u\le2$.",
 ]
 ERRORS = {
+    r"By the induction hypothesis, $S(n)\le3(3^{n-1}-1)+2=3^n+1$.": "3^{n}-1",
     r"The rate is $\frac18=0.0125$.": r"\frac{1}{8}=0.125",
     r"So $\frac57=0.7242\ldots$.": r"\frac{5}{7}=0.7142\ldots",
     r"So $e^3\approx7.39$.": r"e^{3}\approx 20.09",
@@ -114,6 +122,11 @@ ERRORS = {
     r"So $n\log n+2n\log n=4n\log n$.": "",
 }
 NO_ALARM = [
+    r"When $n$ is even, $2\lfloor n/2\rfloor=n$.",
+    r"Suppose that the graph is a tree. Then $7\le5-1=4$. Hence it has a cycle.",
+    r"So $30!=3\times10^{32}$.",
+    r"To the nearest ten, $7\cdot13=90$.",
+    r"One might hope that $(a+b)^2=a^2-b^2$.",
     r"Let $x>0$. Setting the derivative to zero gives $2x-1=0$.",
     r"Comparing the two counts gives $3k+1=2k+5$, so $k=4$.",
     r"Let $p$ be a prime with $p>2$. Then $p+1\ge4$ and $2p\ge p+3$.",
