@@ -111,7 +111,7 @@ class Known(dict[Expr, Signs]):
         """Those that the term can still have, by what is known of it and of its parts."""
         if (found := self.seen.get(term)) is None:
             op, parts = _form(term)
-            found = _combined(op, *map(self.signs, parts)) if parts else SIGNS.get(op, ANY)
+            found = _combined(op, self.signs(parts[0]), self.signs(parts[1])) if parts else SIGNS.get(op, ANY)
             found = self.seen[term] = found & self.get(term, ANY)
         return found
 

@@ -106,9 +106,7 @@ def check_verdict(
 ) -> bool:
     """Demand that the evidence gives its verdict. Returns whether it does so with no solver's word."""
     verdict, theorems, point, shown = evidence
-    demand(
-        not any(each.name.startswith(ANYWHERE) for each in variables(claim, *hypotheses)), "a reserved name"
-    )
+    demand(not any(x.name.startswith(ANYWHERE) for x in variables(claim, *hypotheses)), "a reserved name")
     if verdict == "proved":
         # Each theorem may assume the conditions before it, and the hypotheses that those make meaningful.
         known: set[Expr] = set()
@@ -127,17 +125,14 @@ def check_verdict(
         demand(terms.FALSE in fitting, "the hypotheses are not shown to contradict each other")
     else:
         found = verdict_at(claim, hypotheses, point or {}, shown)
-        demand(
-            {"refuted": found is False, "undefined": isinstance(found, str)}.get(verdict), "the witness fails"
-        )
+        gives = {"refuted": found is False, "undefined": isinstance(found, str)}
+        demand(gives.get(verdict), "the witness fails")
     return all(each.certified for each in (*theorems, *shown)) and (point is not None or verdict == "vacuous")
 
 
 def check_join(premise: Premise, given: Sequence[Expr], claim: Expr, hypotheses: Sequence[Expr]) -> None:
     """The premise is a case of a proved claim, and that case of the claim's hypotheses is given."""
-    demand(
-        all(terms.has_sort(new, old.sort) for old, new in premise.values.items()), "a term has the wrong sort"
-    )
+    demand(all(terms.has_sort(x, old.sort) for old, x in premise.values.items()), "a term has the wrong sort")
     statement, case = premise.statement, substitute(claim, premise.values)
     if statement != case and isinstance(statement, terms.App) and statement.op == "implies":
         given, statement = [*given, statement.args[0]], statement.args[1]

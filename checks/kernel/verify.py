@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any
 
 from .derivations import Derivation, Leaf, obligation
@@ -119,6 +120,7 @@ def _summary(checked: Checked) -> dict[str, Any]:
     }
 
 
+@lru_cache
 def _leaf_text(leaf: Leaf) -> str:
     named = ", ".join("any " * (x in leaf.arbitrary) + _declared(x) for x in symbols(leaf.statement))
     return f"{_named(leaf.id)} ({harmless(leaf.kind, '[a-z ]+')}): {as_text(leaf.statement)}; with {named}"
