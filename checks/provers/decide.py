@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from checks.kernel import rules
 from checks.kernel.domain import ANYWHERE, conditions
 from checks.kernel.evaluate import UndefinedError, truth
 from checks.kernel.rules import Theorem
@@ -162,7 +163,22 @@ def _prove(goal: Goal, budget: Budget) -> Theorem | None:
         budget.depth and (len(goal.variables) <= FEW_VARIABLES or operations & {*FINITE, "binomial"})
     ):
         proof = _by_analysis(goal, budget, briefly=True)
-    return proof or symbols.prove(goal, budget)
+    return proof or symbols.prove(goal, budget) or _by_certificate(goal, budget)
+
+
+def _by_certificate(goal: Goal, budget: Budget) -> Theorem | None:
+    """Z3 is slow on polynomials in several variables that touch zero, where squares are quickly found."""
+    trees = (goal.claim, *goal.assumptions)
+    is_rational = all(map(is_plain, trees)) and not atoms(*trees) and not is_infinite(*trees)
+    if budget.depth != 1 or budget.is_brief or len(goal.variables) <= FEW_VARIABLES or not is_rational:
+        return None
+    from checks.provers.certificates.refutation import refute
+
+    if goal.claim == FALSE or not (steps := refute([*goal.assumptions, negation(goal.claim)], budget)):
+        return None
+    return rules.conjoin(
+        goal.claim, [rules.arithmetic(goal.assumptions, goal.claim, (), steps)], "certificate"
+    )
 
 
 def _by_analysis(goal: Goal, budget: Budget, *, briefly: bool = False) -> Theorem | None:

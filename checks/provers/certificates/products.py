@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
+from math import gcd
 
 from checks.kernel.arithmetic import Signs, Step
 from checks.kernel.polynomials import Monomial, Polynomial, Ring, plus
@@ -30,7 +31,7 @@ from checks.provers.certificates.facts import (
 )
 from checks.provers.certificates.oracle import Oracle
 
-MAX_SQUARES = 24
+MAX_SQUARES, MAX_MONOMIALS = 24, 16
 _NOTHING = Fact({}, ZERO, lambda: num(0))
 
 
@@ -188,6 +189,25 @@ class Cone:
                     return steps
         return None
 
+    def by_binomial_squares(self, facts: Sequence[Fact], limit: int) -> list[Step] | None:
+        """For a lone inequality: the squares m*(u - v)^2 whose outer terms it has, as AM-GM needs them."""
+        if len(base := self.generators(facts)) != 1 or len(own := [*base[0].polynomial]) > MAX_MONOMIALS:
+            return None
+        pairs = [*combinations(own, 2)]
+        # One square's middle term may be another's outer one.
+        own += dict.fromkeys(m for pair in pairs for m in _between(*pair) if m not in own)
+        columns = list(base)
+        for first, last in combinations(own, 2):
+            both = sorted(first + last)
+            if both[::2] == both[1::2]:
+                common = tuple(
+                    a for a in dict.fromkeys(first) for _ in range(min(first.count(a), last.count(a)))
+                )
+                u, v = ((monomial_quotient(each, common) or ())[::2] for each in (first, last))
+                for square in self.generators([self._square({u: 1, v: sign}) for sign in (-1, 1)]):
+                    columns += filter(None, [self._scaled(square, common)])
+        return self._solved(columns) if len(columns) <= limit else None
+
     def _times(self, left: Column, right: Column) -> Column:
         polynomial = self.ring.times(left.polynomial, right.polynomial)
         return _column(polynomial, product_signs(left.signs, right.signs), left.factors + right.factors)
@@ -215,6 +235,13 @@ def _multiples(
         for own, having in owners.items():
             if len(own) < len(target) and (rest := monomial_quotient(target, own)):
                 yield from ((generator, rest) for generator in having)
+
+
+def _between(first: Monomial, last: Monomial) -> Iterator[Monomial]:
+    """The lattice points strictly between two monomials."""
+    steps = {atom: last.count(atom) - first.count(atom) for atom in sorted({*first, *last})}
+    for k in range(1, count := gcd(*steps.values())):
+        yield tuple(a for a, step in steps.items() for _ in range(first.count(a) + k * step // count))
 
 
 def _cancellable(columns: list[Column]) -> list[Column]:

@@ -62,6 +62,7 @@ class Case:
             if fact.signs == NONZERO:
                 yield self._with(self._times(fact, self._size(fact.polynomial)), without=[fact])
         yield cone.by_products(self.facts, range(2, 3), FEW_COLUMNS)
+        yield cone.by_binomial_squares(self.facts, MANY_COLUMNS)
         yield self._by_bernstein(cone)
         if self.depth == 1:
             yield cone.by_multiples(cone.generators(self.facts), 2, MANY_COLUMNS)

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from checks import prove
 from checks.kernel.arithmetic import check_contradiction
 from checks.kernel.terms import RELATIONS, Var, app, negation, num
 from checks.provers.budget import Budget
@@ -22,6 +23,8 @@ BUDGET = Budget(0, 0, math.inf)
     ("claim", "given"),
     [
         ("(x + y + z + 1)^55/(n - 1) > 0", "x > 0; y > x; z >= 0; n >= 2"),
+        ("(x + y)*(y + z)*(z + x) >= 8*x*y*z", "x >= 0; y >= 0; z >= 0"),
+        ("x^4 + y^4 + z^4 + w^4 >= 4*x*y*z*w", ""),
         ("n >= 4", "n > 0; 1/n <= x; x <= 1/4"),
         ("1/(x - 1) + 1/(x + 1) = 2*x/(x^2 - 1)", "x != 1; x != -1; x^2 - 1 != 0"),
         ("abs(x + y) <= abs(x) + abs(y) + max(0, min(x, y))", ""),
@@ -77,3 +80,8 @@ def test_the_file_is_the_same_in_every_process(tmp_path):
         more = ["--given", "x > 0", "--given", "y > 0", "--certificate", tmp_path / seed]
         subprocess.run([*command, *more], env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
     assert (tmp_path / "1").read_text() == (tmp_path / "2").read_text()
+
+
+def test_a_certificate_proves_what_the_solver_does_not():
+    result = prove("a^3 + b^3 + c^3 >= 3*a*b*c", given=["a >= 0", "b >= 0", "c >= 0"])
+    assert (result.verdict, result.certified) == ("proved", True)
