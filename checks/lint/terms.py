@@ -152,6 +152,8 @@ class Reading:
 
     def _operand(self, items: Items, kept: list[Item]) -> tuple[Expr | None, int]:
         head, following = items[0], text_at(items, 1)
+        if _may_be_integer_part(items, kept):
+            return self.unknown(items[:1]), 1
         if isinstance(head, Group):
             return self._bracketed(items, head)
         if head.text in _BINDERS and (head.text not in FUNCTIONS or following == "_"):
@@ -194,9 +196,6 @@ class Reading:
 
     def _bracketed(self, items: Items, head: Group) -> tuple[Expr | None, int]:
         length = 3 if text_at(items, 1) == "_" else 1
-        is_needed = text_at(items, 1) == "^" or any(x.text in ("+", "-", "(") for x in head.items)
-        if head.text in ("[", r"\{") and not is_needed:  # An integer part, perhaps, or an indicator.
-            return self.unknown(items[:length]), length
         if head.text == r"\|":
             return norm(self, head.items, items[1:length]), length
         if head.text == r"\langle" or (length == 3 and head.text != "{"):
@@ -370,3 +369,13 @@ def can_define(body: Items) -> bool:
     texts = [token.text for token in flattened(body)]
     has_scope = any(text in _BINDERS - FUNCTIONS or text in (r"\partial", "d", r"\mathrm") for text in texts)
     return not has_scope and not re.search(r"\\(max|min)_", "".join(texts))
+
+
+def _may_be_integer_part(items: Items, kept: list[Item]) -> bool:
+    """Square brackets or braces that arithmetic does not need, as in [x]. They may be an indicator too."""
+    head = items[0]
+    if not isinstance(head, Group) or head.text not in ("[", r"\{") or text_at(items, 1) in ("^", "_"):
+        return False
+    before = kept[:-2] if len(kept) > 2 and kept[-2].text in ("^", "_") else kept
+    is_argument = bool(before) and before[-1].text in (*FUNCTIONS, r"\sqrt", "/")
+    return not is_argument and not any(each.text in ("+", "-", "(", ",") for each in head.items)

@@ -21,6 +21,8 @@ def statuses(tmp_path, body):
 
 
 PROVED = [
+    r"So $\min\{x,y\}\le\max\{y,z\}$.",
+    r"So $\sqrt[3]{8}+\log_2[8]+\exp\{0\}=6$.",
     r"Let $t>2$. Then $t^2>2t$.",
     r"We get $u^3\le u$ for $0\le u\le1$.",
     r"Thus $c^2\ge9$, where $c=3+v^2$.",
