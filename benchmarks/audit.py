@@ -46,12 +46,12 @@ def note_seconds(lemmas: int) -> float:
         note, ledger = Path(folder, "note.tex"), Path(folder, "ledger.toml")
         note.write_text(f"\\begin{{document}}\n{body}\\end{{document}}\n")
         seconds("init", note, "--out", ledger)
-        return seconds("check", ledger, "--paper", note)
+        return seconds("check", ledger, "--paper", note, "--no-cache")
 
 
 def main() -> None:
     paper = sys.argv[1]
-    whole = sorted(seconds("check", "--paper", paper) for _ in range(3))[1]
+    whole = sorted(seconds("check", "--paper", paper, "--no-cache") for _ in range(3))[1]
     largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
     print(f"check --paper: {whole:.1f} s (median of 3); the largest process took {largest} MiB")
     peer = replay_seconds(paper)

@@ -50,7 +50,7 @@ def measured(command: Sequence[object], folder: Path) -> tuple[float, int]:
     return statistics.median(seconds for seconds, _ in runs), max(size for _, size in runs)
 
 
-def of_paper(paper: Path, release: Path | None, seconds: float) -> None:
+def of_paper(paper: Path, release: Path | None, seconds: float | None) -> None:
     audit = check(paper=paper, timeout=seconds)
     tell(paper.name, {result.claim.id: result for result in audit.results})
     with tempfile.TemporaryDirectory() as folder:
@@ -83,12 +83,12 @@ def main() -> None:
     parser.add_argument("--paper", type=Path)
     parser.add_argument("--release", type=Path)
     parser.add_argument("--set", type=Path, action="append", default=[])
-    parser.add_argument("--timeout", type=float, help="for each claim; 20 for the paper, and 10 for a set")
+    parser.add_argument(
+        "--timeout", type=float, help="for each claim; by default 10 for a set, and counted work"
+    )
     options = parser.parse_args()
     if options.paper:
-        of_paper(
-            options.paper.resolve(), options.release and options.release.resolve(), options.timeout or 20
-        )
+        of_paper(options.paper.resolve(), options.release and options.release.resolve(), options.timeout)
     for path in options.set:
         of_set(path, options.timeout or 10)
 
