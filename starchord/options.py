@@ -97,6 +97,10 @@ def say(text: str, stream: TextIO | None = None, end: str = "\n") -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+def is_on_github() -> bool:
+    return os.environ.get("GITHUB_ACTIONS", "false") not in ("", "false")
+
+
 def print_json(document: object) -> None:
     import json
 

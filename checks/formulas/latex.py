@@ -19,6 +19,7 @@ from checks.latex.items import (
     as_tex,
     spelled,
     split_at,
+    text_at,
 )
 from checks.latex.symbols import Symbol, leading_symbol, whole_name, whole_symbol
 from checks.latex.tokens import FormulaError, Token, commands
@@ -110,7 +111,7 @@ def _check_bars(items: Items) -> None:
         middle = [item.text for item in items[start + 1 : end]]
         if not middle or {middle[0], middle[-1]} & {*OPERATORS, *FUNCTIONS, r"\cdot"}:
             continue
-        if _text_at(second.items, 0) in ("+", "-") or {"+", "-"}.isdisjoint(middle):
+        if text_at(second.items, 0) in ("+", "-") or {"+", "-"}.isdisjoint(middle):
             raise FormulaError(r"these bars pair in two ways; write \left| and \right|", second.place)
 
 
@@ -118,15 +119,11 @@ def _check_product(before: Lexeme, tree: Expr, items: Items, length: int, after_
     place = items[0].place
     if after_slash:
         raise FormulaError("a/bc can be read in two ways; bracket the denominator", place)
-    if items[0].text in _DIGITS and _text_at(items, length) != "^":
+    if items[0].text in _DIGITS and text_at(items, length) != "^":
         raise FormulaError(r"a number follows a factor; write \cdot or braces", place)
     is_numeric_fraction = isinstance(tree, App) and all(isinstance(arg, Num) for arg in tree.args)
     if before.text in _DIGITS and items[0].text == r"\frac" and is_numeric_fraction:
         raise FormulaError(r"this may be a mixed number or a product; write + or \cdot", place)
-
-
-def _text_at(items: Items, position: int) -> str:
-    return items[position].text if position < len(items) else ""
 
 
 def _inside(item: Item, notation: Notation) -> Expr:
@@ -168,7 +165,7 @@ def _operand(items: Items, notation: Notation) -> tuple[Expr, int]:
         raise FormulaError(f"{head.text} ... {head.close} is not a term", head.place)
     if head.text in _DIGITS:
         length = next((i for i, item in enumerate(items) if item.text not in _DIGITS), len(items))
-        if head.text == "0" and _text_at(items, 1).isdigit():
+        if head.text == "0" and text_at(items, 1).isdigit():
             raise FormulaError("a number starts with 0; write decimals with a point", head.place)
         return read_number(spelled(items[:length]), head.place), length
     return _command(items, notation)
@@ -208,7 +205,7 @@ def _is_lone(items: Items) -> bool:
 
 
 def _iterate(items: Items, symbol: Symbol, count: Items, notation: Notation) -> App:
-    if _text_at(items, symbol.length + 2) == "(":
+    if text_at(items, symbol.length + 2) == "(":
         raise FormulaError("this may be a derivative or an iterate of a function", items[0].place)
     slots = slots_of(symbol.subscript, notation, latex_term) if symbol.subscript else []
     return entry(symbol, slots, with_indices(latex_term(count, notation.any_name()), notation))
@@ -252,7 +249,7 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
         raise FormulaError(f"cannot read this use of \\{name}", place)
     if _is_bracket(items[start]):
         arguments, end = _arguments(items[start], notation), start + 1
-        if (name == "log" or of_angle) and (mark := _text_at(items, end)) in ("^", "!"):
+        if (name == "log" or of_angle) and (mark := text_at(items, end)) in ("^", "!"):
             raise FormulaError(f"{mark} may belong to \\{name} or its argument; add brackets", place)
         if of_angle and _may_be_coefficient(arguments[0]) and _is_angle(items[end:]):
             raise FormulaError(f"the last factor may belong to the argument of \\{name}; add brackets", place)
@@ -261,14 +258,14 @@ def _function(items: Items, notation: Notation) -> tuple[Expr, int]:
     else:
         end = _after_coefficient(items, start) if of_angle else start
         end += _operand(items[end:], notation)[1]
-        end += 2 * (_text_at(items, end) == "^") + (_text_at(items, end) == "!")
+        end += 2 * (text_at(items, end) == "^") + (text_at(items, end) == "!")
         may_go_on = spelled(items[start : end + 1]) == "1/"
-        if of_angle and _text_at(items, end) == "/":
+        if of_angle and text_at(items, end) == "/":
             # \sin x/x and \sin x/\cos x are quotients, but \sin x/2 may be the sine of a half.
             own, below = items[start:end], items[end + 1 :]
             is_repeated = below[: len(own)] == own and any(item.text not in _DIGITS for item in own)
-            may_go_on = _text_at(below, 0) not in FUNCTIONS and not is_repeated
-        if may_go_on or _text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
+            may_go_on = text_at(below, 0) not in FUNCTIONS and not is_repeated
+        if may_go_on or text_at(items, end) not in {"", r"\cdot", *OPERATORS, *FUNCTIONS}:
             raise FormulaError(f"bracket the argument of \\{name}, to show where it ends", place)
         arguments = (latex_term(items[start:end], notation),)
     tree = applied(name, arguments, place)
@@ -292,15 +289,15 @@ def _may_be_coefficient(argument: Expr) -> bool:
 
 def _is_angle(items: Items) -> bool:
     symbol = leading_symbol(items)
-    return bool(symbol and symbol.name != "e") or _text_at(items, 0) in (r"\pi", r"\frac")
+    return bool(symbol and symbol.name != "e") or text_at(items, 0) in (r"\pi", r"\frac")
 
 
 def _after_coefficient(items: Items, start: int) -> int:
     r"""Nobody means (\sin 2\pi) x by \sin 2\pi x, or (\cos n) x by \cos nx."""
     end = start
-    while _text_at(items, end) in _DIGITS:
+    while text_at(items, end) in _DIGITS:
         end += 1
-    while _text_at(items, end) in (r"\pi", *"jkmn") and leading_symbol(items[end + 1 :]):
+    while text_at(items, end) in (r"\pi", *"jkmn") and leading_symbol(items[end + 1 :]):
         end += 1
     return end if leading_symbol(items[end:]) else start
 
@@ -315,12 +312,12 @@ def _is_slope(top: Items, bottom: Items, notation: Notation) -> bool:
 
 def _slope(items: Items, top: Items, bottom: Items, notation: Notation) -> tuple[Expr, int]:
     place, above, below = items[0].place, after_d(top) or (), after_d(bottom) or ()
-    if whole_name(below) is None or _text_at(above, 0) == "^":
+    if whole_name(below) is None or text_at(above, 0) == "^":
         raise FormulaError(r"only a first derivative is read, as \frac{d}{dx} or \frac{df}{dx}", place)
     end = 3 if above else end_of_product(items, 3)
     if not above and end < len(items) and not _is_bracket(items[3]):
         raise FormulaError("bracket what is differentiated, to show where it ends", place)
-    if not above and items[3:] and _is_bracket(items[3]) and _text_at(items, 4) not in ("", "+", "-", "^"):
+    if not above and items[3:] and _is_bracket(items[3]) and text_at(items, 4) not in ("", "+", "-", "^"):
         raise FormulaError("bracket all that is differentiated, to show where it ends", place)
     parts = (latex_term(each, notation, place) for each in (above or items[3:end], below))
     return applied("diff", list(parts), place), end

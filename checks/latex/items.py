@@ -115,6 +115,10 @@ def structure(tokens: Iterable[Token]) -> Items:
     return _bracketed(_with_arguments(braced(tokens)))
 
 
+def text_at(items: Items, position: int) -> str:
+    return items[position].text if position < len(items) else ""
+
+
 def read_items(text: str) -> Items:
     return structure(tex_tokens(text))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from checks.kernel.terms import variables
-from checks.ledger.model import Entry, Ledger, grouped
+from checks.ledger.model import Entry, Ledger, closure, grouped
 
 # An entry's id, or a scope's id in a tuple.
 _Node = str | tuple[str]
@@ -16,15 +16,11 @@ def untouched(old: Ledger, new: Ledger) -> set[str]:
     if old.files != new.files or common != [name for name in old.by_id if name in new.by_id]:
         return set()
     pairs = ((old.by_id[name], new.by_id[name]) for name in common)
-    waiting: list[_Node] = [ours.id for was, ours in pairs if ours != replace(was, place=ours.place)]
-    waiting += old.by_id.keys() ^ new.by_id.keys()
-    waiting += [(name,) for name, scope in new.scopes.items() if scope != old.scopes.get(name)]
-    readers = grouped(pair for ledger in (old, new) if waiting for pair in _readings(ledger))
-    touched = set(waiting)
-    while waiting:
-        waiting += (more := set(readers.get(waiting.pop(), ())) - touched)
-        touched |= more
-    return new.by_id.keys() - touched
+    edited: list[_Node] = [ours.id for was, ours in pairs if ours != replace(was, place=ours.place)]
+    edited += old.by_id.keys() ^ new.by_id.keys()
+    edited += [(name,) for name, scope in new.scopes.items() if scope != old.scopes.get(name)]
+    readers = grouped(pair for ledger in (old, new) if edited for pair in _readings(ledger))
+    return new.by_id.keys() - closure(edited, lambda node: readers.get(node, ()))
 
 
 def _readings(ledger: Ledger) -> Iterator[tuple[_Node, _Node]]:

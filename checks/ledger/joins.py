@@ -6,6 +6,7 @@ from dataclasses import replace
 from checks.kernel.errors import UnsoundStepError
 from checks.kernel.terms import App, Expr, Lambda, TermError, Var
 from checks.kernel.verdicts import Premise, check_join
+from checks.ledger.model import closure
 from checks.ledger.problems import Question
 from checks.ledger.results import Result
 from checks.provers.outcome import Verdict
@@ -33,12 +34,7 @@ def joined(results: Mapping[str, Result]) -> dict[str, Result]:
 
 def reached(result: Result, results: Mapping[str, Result]) -> set[str]:
     """The claims that this one uses, through any depth."""
-    found, waiting = set[str](), list(result.uses)
-    while waiting:
-        if (other := waiting.pop()) not in found:
-            found.add(other)
-            waiting += results[other].uses
-    return found
+    return closure(result.uses, lambda name: results[name].uses)
 
 
 def _premises(result: Result, results: Mapping[str, Result]) -> tuple[Premise, ...]:
@@ -72,9 +68,8 @@ def _premise(statement: Expr, user: Result, source: Result) -> Premise:
     premise = Premise(
         name, Verdict.PROVED, statement, {old: new for old, new in values.items() if old != new}
     )
-    given, hypotheses = ([*each.hypotheses.values(), *each.implicit] for each in (user.question, proved))
     try:
-        check_join(premise, given, proved.claim, hypotheses)
+        check_join(premise, user.question.given, proved.claim, proved.given)
     except (UnsoundStepError, TermError):
         return Premise(name, UNJOINED, statement, {})
     return premise

@@ -1,6 +1,6 @@
 """What a ledger holds. docs/ledger.md gives the file format."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -226,3 +226,13 @@ def grouped(pairs: Iterable[tuple[Key, Member]]) -> dict[Key, list[Member]]:
     for key, member in pairs:
         groups.setdefault(key, []).append(member)
     return groups
+
+
+def closure(starts: Iterable[Key], following: Callable[[Key], Iterable[Key]]) -> set[Key]:
+    """The starts, and all that follows from them through any depth."""
+    found, waiting = set[Key](), list(starts)
+    while waiting:
+        if (each := waiting.pop()) not in found:
+            found.add(each)
+            waiting += following(each)
+    return found

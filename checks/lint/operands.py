@@ -4,16 +4,12 @@ import re
 from collections.abc import Sequence
 from itertools import dropwhile
 
-from checks.latex.items import FUNCTIONS, Group, Item, Items, spelled
+from checks.latex.items import FUNCTIONS, Group, Item, Items, spelled, text_at
 from checks.latex.symbols import Symbol, leading_symbol
 from checks.latex.tokens import commands
 
 BRACKETS = ("(", "[", r"\{")
 _LABELS = commands("cdot star dagger top prime circ perp ast mathrm mathsf intercal sharp flat") | {"+", "-"}
-
-
-def text_at(items: Items, position: int) -> str:
-    return items[position].text if position < len(items) else ""
 
 
 def inside_of(item: Item) -> Items:

@@ -23,7 +23,18 @@ from checks.kernel.terms import (
     transformed,
     variables,
 )
-from checks.latex.items import ACCENTS, FUNCTIONS, Group, Item, Items, as_tex, flattened, spelled, split_at
+from checks.latex.items import (
+    ACCENTS,
+    FUNCTIONS,
+    Group,
+    Item,
+    Items,
+    as_tex,
+    flattened,
+    spelled,
+    split_at,
+    text_at,
+)
 from checks.latex.symbols import Symbol, leading_symbol, whole_name, whole_symbol
 from checks.latex.tokens import FormulaError, Token, commands
 from checks.lint.clauses import LOG
@@ -38,7 +49,6 @@ from checks.lint.operands import (
     is_derivative,
     is_label,
     starts_operand,
-    text_at,
 )
 from checks.lint.usage import Usage, is_argument_list, is_letter, letters_in
 from constructions.errors import InputError

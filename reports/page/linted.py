@@ -10,6 +10,7 @@ from checks.formulas.printing import symbol_tex
 from checks.kernel.terms import variables
 from checks.latex.article import Block, every_block
 from checks.latex.setting import article_of
+from checks.ledger.model import closure
 from checks.lint import results
 from reports.page.frame import environment
 from reports.page.paper import filled
@@ -54,11 +55,7 @@ def linted_html(linted: results.Linted, files: Collection[str] = ()) -> str:
 
 def _beneath(numbers: Collection[int], linted: results.Linted) -> list[int]:
     """These steps and all that they use, through any depth."""
-    reached, waiting = set[int](), set(numbers)
-    while waiting:
-        reached |= waiting
-        waiting = {used for number in waiting for used in linted.steps[number].uses} - reached
-    return sorted(reached)
+    return sorted(closure(numbers, lambda number: linted.steps[number].uses))
 
 
 def _values(step: results.Step) -> Iterator[tuple[Markup, str]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from checks.latex.article import Article, Block, Words, every_block
-from checks.ledger.model import Entry, Ledger, grouped
+from checks.ledger.model import Entry, Ledger, closure, grouped
 from checks.ledger.results import Audit, Result, Standing
 from checks.provers.outcome import Verdict
 from reports.findings import standing_words
@@ -61,13 +61,8 @@ def used_by(result: Result, ledger: Ledger) -> list[Entry]:
 
 def beneath(results: Iterable[Result], audit: Audit) -> list[Result]:
     """These steps and all that they use, through any depth, in the ledger's order."""
-    waiting = list(results)
-    reached: dict[str, Result] = {}
-    while waiting:
-        if (result := waiting.pop()).claim.id not in reached:
-            reached[result.claim.id] = result
-            waiting += [audit.by_id[name] for name in result.uses]
-    return sorted(reached.values(), key=lambda each: audit.ledger.position[each.claim.id])
+    reached = closure((each.claim.id for each in results), lambda name: audit.by_id[name].uses)
+    return [audit.by_id[name] for name in sorted(reached, key=audit.ledger.position.__getitem__)]
 
 
 def in_page_order(counts: Counter[str]) -> dict[str, int]:

@@ -1,10 +1,9 @@
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from starchord.audit_options import AuditOptions, with_audit_options
-from starchord.options import Watch, exit_with, progress_line, say
+from starchord.options import Watch, exit_with, is_on_github, progress_line, say
 from starchord.watching import watching
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ def publish(found: "Review", options: AuditOptions) -> None:
     summary = (
         json_by_lines(check_json(found)) if options.as_json else check_text(found, verbose=options.verbose)
     )
-    if os.environ.get("GITHUB_ACTIONS", "false") not in ("", "false"):
+    if is_on_github():
         for line in annotations(found):
             say(line, sys.stderr if options.as_json else sys.stdout)
         summary = summary if options.as_json else without_commands(summary)

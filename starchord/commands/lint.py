@@ -1,5 +1,4 @@
 import json
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -68,7 +67,7 @@ def publish(linted: "Linted", *, everything: bool, as_json: bool) -> None:
 
     summary = "\n".join(lint_lines(linted, everything=everything))
     notes = "".join(f"{options.harmless(note)}\n" for note in linted.notes)
-    if os.environ.get("GITHUB_ACTIONS", "false") not in ("", "false"):
+    if options.is_on_github():
         for line in lint_annotations(linted):
             options.say(line, sys.stderr if as_json else sys.stdout)
         summary, notes = without_commands(summary), without_commands(notes)

@@ -198,12 +198,8 @@ class Cone:
         own += dict.fromkeys(m for pair in pairs for m in _between(*pair) if m not in own)
         columns = list(base)
         for first, last in combinations(own, 2):
-            both = sorted(first + last)
-            if both[::2] == both[1::2]:
-                common = tuple(
-                    a for a in dict.fromkeys(first) for _ in range(min(first.count(a), last.count(a)))
-                )
-                u, v = ((monomial_quotient(each, common) or ())[::2] for each in (first, last))
+            if parted := _as_squares(first, last):
+                common, u, v = parted
                 for square in self.generators([self._square({u: 1, v: sign}) for sign in (-1, 1)]):
                     columns += filter(None, [self._scaled(square, common)])
         return self._solved(columns) if len(columns) <= limit else None
@@ -235,6 +231,16 @@ def _multiples(
         for own, having in owners.items():
             if len(own) < len(target) and (rest := monomial_quotient(target, own)):
                 yield from ((generator, rest) for generator in having)
+
+
+def _as_squares(first: Monomial, last: Monomial) -> tuple[Monomial, Monomial, Monomial] | None:
+    """The m, u and v for which the two are m*u^2 and m*v^2, if there are any."""
+    both = sorted(first + last)
+    if both[::2] != both[1::2]:
+        return None
+    common = tuple(a for a in dict.fromkeys(first) for _ in range(min(first.count(a), last.count(a))))
+    u, v = ((monomial_quotient(each, common) or ())[::2] for each in (first, last))
+    return common, u, v
 
 
 def _between(first: Monomial, last: Monomial) -> Iterator[Monomial]:
@@ -272,10 +278,8 @@ def _roots(facts: Sequence[Fact]) -> Iterator[Polynomial]:
 def _completed(polynomial: Polynomial) -> Iterator[Polynomial]:
     """For each part a*u^2 + b*u*v + c*v^2, up to a monomial: 2*a*u + b*v and b*u + 2*c*v."""
     for first, last in combinations_with_replacement(polynomial, 2):
-        both = sorted(first + last)
-        middle = tuple(both[::2])
-        if first != last and both[::2] == both[1::2] and middle in polynomial:
-            common = tuple(a for a in dict.fromkeys(first) for _ in range(min(first.count(a), last.count(a))))
-            u, v = ((monomial_quotient(each, common) or ())[::2] for each in (first, last))
+        middle = tuple(sorted(first + last)[::2])
+        if first != last and middle in polynomial and (parted := _as_squares(first, last)):
+            _, u, v = parted
             yield {u: 2 * polynomial[first], v: polynomial[middle]}
             yield {u: polynomial[middle], v: 2 * polynomial[last]}
